@@ -1,0 +1,30 @@
+//! How a command's result becomes a message and an exit code.
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+/// Arguments that do not fit together, in a way that clap cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+/// An error that exits with 2, as clap's own do.
+pub fn usage(cause: impl ToString) -> anyhow::Error {
+    Usage(cause.to_string()).into()
+}
+
+/// The reader of a pipe has seen enough, as `head` does. Errors of a socket must not surface as a bare `BrokenPipe`.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>()).any(|io| io.kind() == ErrorKind::BrokenPipe)
+}
+
+pub fn code_for(result: anyhow::Result<()>) -> ExitCode {
+    match result {
+        Err(error) if !is_closed_pipe(&error) => {
+            // With stderr closed, the exit code is all that is left to tell.
+            let _ = writeln!(io::stderr(), "error: {error:#}");
+            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,12 @@
+//! What several subcommands share.
+
+#![allow(dead_code)]
+
+pub mod exit;
+pub mod file;
+pub mod interrupt;
+pub mod layouts;
+pub mod log;
+pub mod number;
+pub mod output;
+pub mod source;

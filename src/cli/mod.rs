@@ -1,0 +1,74 @@
+//! Arguments and output: a module for each subcommand, and what they have in common.
+
+mod analyze;
+mod common;
+mod completions;
+mod decode;
+mod evaluate;
+mod export;
+mod forward;
+mod listen;
+mod node;
+mod ports;
+mod replay;
+mod schema;
+mod send;
+mod sim;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// M-DWARF desynchronization, and tools for TinyOS's Active Messages.
+#[derive(Parser)]
+#[command(
+    name = "mdwarf",
+    version,
+    after_help = "Examples:
+  mdwarf sim --topology clique:8 --write run.bin
+  mdwarf decode run.bin
+  mdwarf listen serial@/dev/ttyUSB0:telosb"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    log: common::log::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Decode(decode::Args),
+    Listen(listen::Args),
+    Send(send::Args),
+    Forward(forward::Args),
+    Ports(ports::Args),
+    Node(node::Args),
+    Replay(replay::Args),
+    Analyze(analyze::Args),
+    Schema(schema::Args),
+    Sim(sim::Args),
+    Evaluate(evaluate::Args),
+    Export(export::Args),
+    Completions(completions::Args),
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    cli.log.start();
+    common::exit::code_for(match cli.command {
+        Command::Decode(args) => decode::run(args),
+        Command::Listen(args) => listen::run(args),
+        Command::Send(args) => send::run(args),
+        Command::Forward(args) => forward::run(args),
+        Command::Ports(args) => ports::run(args),
+        Command::Node(args) => node::run(args),
+        Command::Replay(args) => replay::run(args),
+        Command::Analyze(args) => analyze::run(args),
+        Command::Schema(args) => schema::run(args),
+        Command::Sim(args) => sim::run(args),
+        Command::Evaluate(args) => evaluate::run(args),
+        Command::Export(args) => export::run(args),
+        Command::Completions(args) => completions::run(args),
+    })
+}

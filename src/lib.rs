@@ -1,0 +1,38 @@
+//! M-DWARF desynchronization, and TinyOS's Active Message formats.
+//!
+//! | Module | Job | Feature |
+//! |---|---|---|
+//! | [`wire`] | Bytes to typed packets and back | none: `no_std`, no allocation |
+//! | [`desync`] | The algorithms as state machines | none: `no_std`, no allocation |
+//! | `text` | Text files, however they were saved | `std` |
+//! | `schema`, `message` | Payloads to named fields | `std` |
+//! | `capture` | Capture files in and out | `std` |
+//! | `analysis` | Slots, error and loss, of simulated and real traffic | `std` |
+//! | `sim` | A TOSSIM-style radio network | `std` |
+//! | `link`, `bridge` | Live connections; the forwarder and the live node | `live` |
+//! | `plot` | SVG plots | `plot` |
+//!
+//! The default feature, `cli`, turns all of them on and adds the command line's dependencies.
+
+#![cfg_attr(not(any(feature = "std", test)), no_std)]
+
+#[cfg(feature = "std")]
+pub mod analysis;
+#[cfg(feature = "live")]
+pub mod bridge;
+#[cfg(feature = "std")]
+pub mod capture;
+pub mod desync;
+#[cfg(feature = "live")]
+pub mod link;
+#[cfg(feature = "std")]
+pub mod message;
+#[cfg(feature = "plot")]
+pub mod plot;
+#[cfg(feature = "std")]
+pub mod schema;
+#[cfg(feature = "std")]
+pub mod sim;
+#[cfg(feature = "std")]
+pub mod text;
+pub mod wire;

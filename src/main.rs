@@ -1,0 +1,7 @@
+//! The `mdwarf` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}
