@@ -1,1 +1,6 @@
-//! Not written yet.
+//! A nesC header to layouts, and payloads to named values.
+
+mod render;
+pub(crate) mod value;
+
+pub use value::{Fields, Items, Value};

@@ -1,0 +1,72 @@
+//! The Collection Tree Protocol's beacons and data frames.
+
+use super::{Flag, unsigned};
+use crate::schema::value::Visit;
+use crate::schema::{Fields, Items, Value};
+
+pub(super) const BEACON_TYPE: u8 = 0x70;
+pub(super) const DATA_TYPE: u8 = 0x71;
+
+const BEACON_HEADER_LEN: usize = 7;
+const LINK_LEN: usize = 3;
+const DATA_HEADER_LEN: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Beacon<'a>(pub &'a [u8]);
+
+impl Beacon<'_> {
+    fn link_count(self) -> usize {
+        self.0.first().map_or(0, |flags| usize::from(flags & 0x0F))
+    }
+
+    pub fn flag(self) -> Option<Flag> {
+        Flag::for_size(BEACON_HEADER_LEN + self.link_count() * LINK_LEN, self.0.len())
+    }
+
+    pub fn walk(self, visit: &mut Visit<'_>) {
+        let links = |visit: &mut Visit<'_>| {
+            let listed = self.0.get(BEACON_HEADER_LEN..).unwrap_or_default();
+            for link in listed.chunks(LINK_LEN).take(self.link_count()) {
+                let fields = |visit: &mut Visit<'_>| {
+                    visit("id", unsigned(link, 0, 2));
+                    visit("quality", unsigned(link, 2, 1));
+                };
+                visit("", Value::Record(Fields(&fields)));
+            }
+        };
+        visit("seq", unsigned(self.0, 1, 1));
+        walk_options(self.0.get(2), visit);
+        visit("parent", unsigned(self.0, 3, 2));
+        visit("etx", unsigned(self.0, 5, 2));
+        visit("neighbours", Value::List(Items(&links)));
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Data<'a>(&'a [u8]);
+
+impl<'a> Data<'a> {
+    pub fn new(payload: &'a [u8]) -> Self {
+        Self(payload)
+    }
+
+    pub fn flag(self) -> Option<Flag> {
+        Flag::for_size(DATA_HEADER_LEN.max(self.0.len()), self.0.len())
+    }
+
+    pub fn walk(self, visit: &mut Visit<'_>) {
+        walk_options(self.0.first(), visit);
+        visit("hops", unsigned(self.0, 1, 1));
+        visit("etx", unsigned(self.0, 2, 2));
+        visit("origin", unsigned(self.0, 4, 2));
+        visit("origin_seq", unsigned(self.0, 6, 1));
+        visit("collection_id", unsigned(self.0, 7, 1));
+        visit("data", self.0.get(DATA_HEADER_LEN..).map_or(Value::Missing, Value::Bytes));
+    }
+}
+
+fn walk_options(options: Option<&u8>, visit: &mut Visit<'_>) {
+    for (name, bit) in [("pull", 0x80), ("congested", 0x40)] {
+        visit(name, options.map_or(Value::Missing, |options| Value::Bool(options & bit != 0)));
+    }
+}
