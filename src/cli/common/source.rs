@@ -1,1 +1,116 @@
-//! Not written yet.
+//! The options of commands that use a live source.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use mdwarf::link::{Link, Options, Received, Source};
+
+use super::exit::usage;
+
+/// The help of a SOURCE argument.
+pub const HELP: &str =
+    "serial@DEVICE:RATE, sf@HOST:PORT or network@HOST:PORT [default: $MOTECOM, else sf@localhost:9002]";
+
+/// How long a wait for packets may keep Ctrl-C waiting.
+const STOP_CHECK: Duration = Duration::from_millis(100);
+
+/// The source that was given, or else the one in `MOTECOM`.
+pub fn resolve(given: Option<Source>) -> anyhow::Result<Source> {
+    given.map_or_else(|| Source::from_env().map_err(usage), Ok)
+}
+
+/// SOURCE, which may also follow `--comm`, as it does `-comm` in TinyOS's tools.
+#[derive(clap::Args)]
+#[group(id = "named-source")]
+pub struct Named {
+    #[arg(help = HELP)]
+    source: Option<Source>,
+    /// Another way to give SOURCE.
+    #[arg(long, value_name = "SOURCE", conflicts_with = "source")]
+    comm: Option<Source>,
+}
+
+impl Named {
+    pub fn resolve(self) -> anyhow::Result<Source> {
+        resolve(self.source.or(self.comm))
+    }
+}
+
+/// What to do about a peer that is not there.
+#[derive(clap::Args)]
+#[group(id = "absence")]
+pub struct Absence {
+    /// Wait for a device or server that is not there yet.
+    #[arg(long, help_heading = "Link")]
+    wait: bool,
+    /// End when the device is unplugged or the server closes, rather than wait for its return.
+    #[arg(long, help_heading = "Link")]
+    no_reconnect: bool,
+}
+
+impl Absence {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.wait, options.reconnect) = (self.wait, !self.no_reconnect);
+        options
+    }
+}
+
+/// How packets are sent.
+#[derive(clap::Args)]
+#[group(id = "sending")]
+pub struct Sending {
+    /// The least time between packets to the mote. A BaseStation acks a faster burst, and drops part of it.
+    #[arg(long, value_name = "TIME", default_value = "20ms", value_parser = duration, help_heading = "Link")]
+    gap: Duration,
+    /// How long to wait for each ack.
+    #[arg(long, value_name = "TIME", default_value = "500ms", value_parser = duration, help_heading = "Link")]
+    ack_timeout: Duration,
+    /// How often to repeat a packet that gets no ack. If only the ack was lost, the mote gets the packet twice.
+    #[arg(long, value_name = "N", default_value_t = Options::default().retries, help_heading = "Link")]
+    retries: u8,
+}
+
+impl Sending {
+    pub fn apply(&self, mut options: Options) -> Options {
+        (options.gap, options.ack_timeout, options.retries) = (self.gap, self.ack_timeout, self.retries);
+        options
+    }
+}
+
+/// Parses a time such as `20ms` or `1.5s`, up to ten years.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    const LONGEST: Duration = Duration::from_hours(10 * 365 * 24);
+    let time =
+        humantime::parse_duration(text).map_err(|cause| format!("{cause}; expected a time such as 20ms or 5s"))?;
+    if time > LONGEST { Err("that is over ten years".into()) } else { Ok(time) }
+}
+
+/// The next packet, or `None` once `stop` is set, `deadline` has passed or the link has ended.
+pub fn next_packet(link: &Link, stop: &AtomicBool, deadline: Option<Instant>) -> Option<Received> {
+    loop {
+        let left = deadline.map_or(Some(STOP_CHECK), |deadline| deadline.checked_duration_since(Instant::now()))?;
+        if stop.load(Ordering::Relaxed) {
+            return None;
+        }
+        if let Some(received) = link.recv(left.min(STOP_CHECK)).ok()? {
+            return Some(received);
+        }
+    }
+}
+
+/// Closes a link that was listened to, and sums up its damage. Bytes but no packets are a failure.
+pub fn finish(link: Link) -> anyhow::Result<()> {
+    let counters = link.counters();
+    if let Some(diagnosis) = link.diagnosis().filter(|_| counters.received == 0) {
+        anyhow::bail!("{}: {diagnosis}", link.source());
+    }
+    if counters.damaged > 0 {
+        tracing::warn!(
+            "{} packets read, {} damaged frames skipped (-v logs each)",
+            counters.received,
+            counters.damaged
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,147 @@
+//! Opening a serial port or a socket, and naming what went wrong.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::{Shutdown, SocketAddr, TcpStream, ToSocketAddrs};
+use std::time::Duration;
+
+use serialport::SerialPort;
+use socket2::{SockRef, TcpKeepalive};
+
+use super::{Error, Source};
+use crate::wire::forwarder::{HANDSHAKE, check_handshake};
+
+/// How long a host has to answer at first.
+pub const FIRST_TIMEOUT: Duration = Duration::from_secs(5);
+/// How long it has once it is known: short, so that an attempt made in vain does not hide its return.
+pub const RETRY_TIMEOUT: Duration = Duration::from_millis(1500);
+
+const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(5);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+/// How often a blocked reader looks up. On Windows, a write to a port waits for the read in progress.
+const READ_TIMEOUT: Duration = Duration::from_millis(if cfg!(windows) { 10 } else { 100 });
+
+pub type Input = Box<dyn Read + Send>;
+
+pub enum Output {
+    Serial(Box<dyn SerialPort>),
+    Socket(TcpStream),
+}
+
+pub struct Connection {
+    pub input: Input,
+    pub output: Output,
+}
+
+impl Output {
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Serial(port) => port.write_all(bytes),
+            // After half a record the stream is beyond repair. Ending it makes the reader connect again.
+            Self::Socket(socket) => socket.write_all(bytes).inspect_err(|_| drop(socket.shutdown(Shutdown::Both))),
+        }
+    }
+
+    /// Tells a socket's peer that nothing more will come.
+    pub fn finish(self) {
+        if let Self::Socket(socket) = self {
+            let _ = socket.shutdown(Shutdown::Write);
+        }
+    }
+}
+
+pub fn open(source: &Source, timeout: Duration) -> Result<Connection, Error> {
+    let mut socket = match source {
+        Source::Serial { device, baud } => {
+            return open_serial(device, *baud).map_err(|error| explain_serial(source.clone(), device, error));
+        }
+        Source::Forwarder { host, port } | Source::Network { host, port } => dial(source, host, *port, timeout)?,
+    };
+    if matches!(source, Source::Forwarder { .. }) {
+        shake_hands(source, &mut socket)?;
+    }
+    split(socket).map_err(|cause| Error::io(source, cause))
+}
+
+fn open_serial(device: &str, baud: u32) -> serialport::Result<Connection> {
+    let input = serialport::new(device, baud).timeout(READ_TIMEOUT).open()?;
+    let mut output = input.try_clone()?;
+    // On Windows the two handles share one timeout.
+    if cfg!(unix) {
+        output.set_timeout(WRITE_TIMEOUT)?;
+    }
+    Ok(Connection { input, output: Output::Serial(output) })
+}
+
+fn explain_serial(link: Source, device: &str, error: serialport::Error) -> Error {
+    // Windows reports an absent port and a busy one alike.
+    let is_absent = || cfg!(windows) && !super::ports().is_ok_and(|ports| ports.iter().any(|port| port.is(device)));
+    match error.kind {
+        serialport::ErrorKind::Io(ErrorKind::NotFound) => Error::NoDevice { link },
+        serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => Error::NoPermission { link },
+        serialport::ErrorKind::NoDevice if is_absent() => Error::NoDevice { link },
+        serialport::ErrorKind::NoDevice => Error::Busy { link },
+        _ => Error::NotSerial { link, cause: error.description },
+    }
+}
+
+fn dial(source: &Source, host: &str, port: u16, timeout: Duration) -> Result<TcpStream, Error> {
+    let link = source.clone();
+    let addresses = (host, port).to_socket_addrs().map_err(|cause| Error::UnknownHost { link: link.clone(), cause })?;
+    let (mut refused, mut cause) = (false, ErrorKind::AddrNotAvailable.into());
+    for address in addresses {
+        match dial_address(address, timeout) {
+            Ok(socket) => return Ok(socket),
+            Err(error) if error.kind() == ErrorKind::ConnectionRefused => refused = true,
+            Err(error) => cause = error,
+        }
+    }
+    Err(if refused { Error::NothingListening { link } } else { Error::Unreachable { link, cause } })
+}
+
+fn dial_address(address: SocketAddr, timeout: Duration) -> io::Result<TcpStream> {
+    let socket = TcpStream::connect_timeout(&address, timeout)?;
+    // Dialling a free local port again and again ends in a socket joined to itself, which would pass the handshake.
+    if socket.local_addr()? == address {
+        return Err(ErrorKind::ConnectionRefused.into());
+    }
+    Ok(socket)
+}
+
+fn shake_hands(source: &Source, socket: &mut TcpStream) -> Result<(), Error> {
+    let link = source.clone();
+    let mut found = [0; 2];
+    // A peer that has already hung up may still have said what it is.
+    let _ = socket.write_all(&HANDSHAKE);
+    match socket.set_read_timeout(Some(HANDSHAKE_TIMEOUT)).and_then(|()| socket.read_exact(&mut found)) {
+        Ok(()) => check_handshake(found).map_err(|cause| Error::Handshake { link, cause }),
+        Err(error) if is_timeout(&error) => Err(Error::NoHandshake { link }),
+        Err(_) => Err(Error::TurnedAway { link }),
+    }
+}
+
+fn split(socket: TcpStream) -> io::Result<Connection> {
+    socket.set_nodelay(true)?;
+    socket.set_read_timeout(Some(READ_TIMEOUT))?;
+    socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
+    // A listener never writes, so only probes can tell it that the peer lost power and has restarted.
+    let second = Duration::from_secs(1);
+    SockRef::from(&socket).set_tcp_keepalive(&TcpKeepalive::new().with_time(second).with_interval(second))?;
+    Ok(Connection { input: Box::new(socket.try_clone()?), output: Output::Socket(socket) })
+}
+
+/// Whether a read merely found nothing in time. A socket whose probes went unanswered fails for good on the next read.
+pub fn is_timeout(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_device_without_permission_gets_a_cure() {
+        let denied = serialport::Error::new(serialport::ErrorKind::Io(ErrorKind::PermissionDenied), "denied");
+        let error = explain_serial("serial@/dev/ttyUSB0:telosb".parse().unwrap(), "/dev/ttyUSB0", denied).to_string();
+        assert!(error.contains("no permission") && error.contains(';'), "{error}");
+    }
+}

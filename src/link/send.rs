@@ -1,0 +1,98 @@
+//! Pacing, acks and retries.
+
+use std::time::{Duration, Instant, SystemTime};
+
+use super::shared::{Shared, lock};
+use super::{Error, Source};
+use crate::wire::serial::{Frame, MAX_ENCODED};
+use crate::wire::{am, forwarder};
+
+/// An Active Message whose payload is over the motes' limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "the payload has {found} bytes, and the limit is {limit}: a BaseStation would ack it and transmit garbage in its place"
+)]
+#[non_exhaustive]
+pub struct PayloadTooLong {
+    /// The payload's length.
+    pub found: usize,
+    /// The motes' `TOSH_DATA_LENGTH`.
+    pub limit: usize,
+}
+
+/// Checks that `packet`, if it is an Active Message, fits motes built for payloads of `limit` bytes.
+pub fn check_payload(packet: &[u8], limit: usize) -> Result<(), PayloadTooLong> {
+    let found = packet.len().saturating_sub(am::HEADER_LEN);
+    if packet.first() == Some(&am::DISPATCH) && found > limit { Err(PayloadTooLong { found, limit }) } else { Ok(()) }
+}
+
+/// What one send leaves for the next.
+pub struct Turn {
+    seq: u8,
+    last_write: Option<Instant>,
+}
+
+impl Default for Turn {
+    fn default() -> Self {
+        // Starting anywhere makes it unlikely that an ack left on the line by an earlier program passes for ours.
+        let seq = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |now| now.subsec_micros() as u8);
+        Self { seq, last_write: None }
+    }
+}
+
+pub fn send(shared: &Shared, packet: &[u8]) -> Result<Instant, Error> {
+    let mut turn = lock(&shared.turn);
+    let sent = if shared.source.has_acks() {
+        send_frame(shared, &mut turn, packet)
+    } else {
+        send_record(shared, &mut turn, packet)
+    };
+    let mut state = shared.state();
+    state.awaited_ack = None;
+    *(if sent.is_ok() { &mut state.counters.sent } else { &mut state.counters.failed }) += 1;
+    sent
+}
+
+fn send_record(shared: &Shared, turn: &mut Turn, packet: &[u8]) -> Result<Instant, Error> {
+    let mut buffer = [0; forwarder::MAX_RECORD];
+    let record = forwarder::emit_record(packet, &mut buffer);
+    write_paced(shared, turn, record.map_err(|cause| Error::BadPacket { link: shared.source.clone(), cause })?)
+}
+
+fn send_frame(shared: &Shared, turn: &mut Turn, packet: &[u8]) -> Result<Instant, Error> {
+    let link = || shared.source.clone();
+    turn.seq = turn.seq.wrapping_add(1);
+    let (seq, mut buffer) = (turn.seq, [0; MAX_ENCODED]);
+    let frame = Frame::AckWanted { seq, packet }.emit(&mut buffer);
+    let frame = frame.map_err(|cause| Error::BadPacket { link: link(), cause })?;
+    let timeout = shared.options.ack_timeout.saturating_add(time_on_line(&shared.source, frame));
+
+    shared.update(|state| state.awaited_ack = Some(seq));
+    let transmissions = u32::from(shared.options.retries) + 1;
+    for transmission in 1..=transmissions {
+        let began = write_paced(shared, turn, frame)?;
+        let mut state = shared.wait(timeout, |state| state.awaited_ack.is_none() || !state.connected);
+        state.counters.retries += u64::from(transmission > 1);
+        if state.awaited_ack.is_none() {
+            return Ok(began);
+        }
+        if state.closed || !state.connected {
+            return Err(Error::Disconnected { link: link() });
+        }
+    }
+    Err(Error::NoAck { link: link(), transmissions, diagnosis: shared.state().diagnosis.clone() })
+}
+
+fn write_paced(shared: &Shared, turn: &mut Turn, bytes: &[u8]) -> Result<Instant, Error> {
+    let rest = turn.last_write.map_or(Duration::ZERO, |last| shared.options.gap.saturating_sub(last.elapsed()));
+    drop(shared.wait(rest, |state| !state.connected));
+    let began = Instant::now();
+    shared.write(bytes)?;
+    turn.last_write = Some(began);
+    Ok(began)
+}
+
+/// With its start and stop bits, a byte takes ten.
+fn time_on_line(source: &Source, frame: &[u8]) -> Duration {
+    source.baud().and_then(|baud| Duration::from_secs(10 * frame.len() as u64).checked_div(baud)).unwrap_or_default()
+}
