@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// The longest line, in bytes.
@@ -35,11 +35,24 @@ pub fn utf16_encoding(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+pub(crate) fn is_utf32(head: &[u8]) -> bool {
+    matches!(head, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..])
+}
+
+/// Whether `sample` is mostly ASCII, with next to none of the control characters that binary data is full of.
+pub(crate) fn looks_like_text(sample: &[u8]) -> bool {
+    let mut transcoder = Transcoder::default();
+    let text = transcoder.feed(sample, true);
+    let controls = text.iter().filter(|&&byte| byte.is_ascii_control() && !b"\t\n\r\x1B".contains(&byte)).count();
+    let foreign = text.iter().filter(|byte| !byte.is_ascii()).count();
+    20 * controls <= text.len() && 3 * foreign <= text.len()
+}
+
 /// Turns UTF-16 into UTF-8 and drops a byte-order mark. Other bytes pass unchanged.
 pub fn transcode(mut reader: impl Read) -> Result<impl Read, Error> {
     let mut head = Vec::new();
     reader.by_ref().take(4).read_to_end(&mut head)?;
-    if matches!(head[..], [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF]) {
+    if is_utf32(&head) {
         return Err(Error::Utf32);
     }
     Ok(DecodeReaderBytesBuilder::new()
@@ -54,66 +67,123 @@ pub fn utf8_or_latin1(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
+/// As [`transcode`], for text that is pushed in chunks. A UTF-8 byte-order mark passes.
+#[derive(Default)]
+pub(crate) struct Transcoder {
+    /// `None` until enough has come to tell the encoding, and then `Some(None)` unless it is UTF-16.
+    decoder: Option<Option<Decoder>>,
+    head: Vec<u8>,
+    text: String,
+}
+
+impl Transcoder {
+    pub fn feed<'a>(&'a mut self, mut bytes: &'a [u8], is_last: bool) -> &'a [u8] {
+        if self.decoder.is_none() {
+            self.head.extend_from_slice(bytes);
+            if self.head.len() < 4 && !is_last {
+                return &[];
+            }
+            self.decoder = Some(utf16_encoding(&self.head).map(Encoding::new_decoder_with_bom_removal));
+            bytes = &self.head;
+        }
+        let Some(Some(decoder)) = &mut self.decoder else { return bytes };
+        self.text.clear();
+        self.text.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or_default());
+        // With that much room it uses all of `bytes`.
+        let _ = decoder.decode_to_string(bytes, &mut self.text, is_last);
+        self.text.as_bytes()
+    }
+}
+
+/// Finds the lines in text that is pushed in chunks, in bounded memory.
+#[derive(Default)]
+pub(crate) struct Splitter {
+    line: Vec<u8>,
+    number: usize,
+    /// `line` has been handed out.
+    is_spent: bool,
+    after_cr: bool,
+    in_overlong_line: bool,
+}
+
+impl Splitter {
+    /// Consumes `text` until [`line`](Self::line) is whole or too long. `None` means that more text is needed.
+    pub fn feed(&mut self, text: &mut &[u8]) -> Option<Result<(), Error>> {
+        if std::mem::take(&mut self.is_spent) {
+            self.line.clear();
+        }
+        while let [first, rest @ ..] = *text {
+            if std::mem::take(&mut self.after_cr) && *first == b'\n' {
+                *text = rest;
+                continue;
+            }
+            let end = memchr::memchr2(b'\n', b'\r', text);
+            let skipped = self.in_overlong_line;
+            if !skipped {
+                self.line.extend_from_slice(&text[..end.unwrap_or(text.len())]);
+            }
+            self.after_cr = end.is_some_and(|end| text[end] == b'\r');
+            *text = &text[end.map_or(text.len(), |end| end + 1)..];
+
+            let overlong = self.line.len() > MAX_LINE;
+            self.in_overlong_line = (skipped || overlong) && end.is_none();
+            if overlong || (end.is_some() && !skipped) {
+                (self.number, self.is_spent) = (self.number + 1, true);
+                return Some(if overlong { Err(Error::LineTooLong) } else { Ok(()) });
+            }
+        }
+        None
+    }
+
+    /// Ends the text, and says whether that completed a last [`line`](Self::line), one without an ending.
+    pub fn finish(&mut self) -> bool {
+        let has_line = !std::mem::replace(&mut self.is_spent, true) && !self.line.is_empty();
+        self.number += usize::from(has_line);
+        has_line
+    }
+
+    pub fn line(&self) -> &[u8] {
+        &self.line
+    }
+
+    pub fn number(&self) -> usize {
+        self.number
+    }
+}
+
 /// Reads lines that end in LF, CRLF or CR, in bounded memory.
 pub struct Lines<'r> {
     reader: BufReader<Box<dyn Read + 'r>>,
-    line: Vec<u8>,
-    number: usize,
-    after_cr: bool,
-    in_overlong_line: bool,
+    splitter: Splitter,
 }
 
 impl<'r> Lines<'r> {
     /// Reads the start of `reader` to learn its encoding.
     pub fn new(reader: impl Read + 'r) -> Result<Self, Error> {
-        let reader: Box<dyn Read> = Box::new(transcode(reader)?);
-        Ok(Self {
-            reader: BufReader::new(reader),
-            line: Vec::new(),
-            number: 0,
-            after_cr: false,
-            in_overlong_line: false,
-        })
+        Ok(Self { reader: BufReader::new(Box::new(transcode(reader)?)), splitter: Splitter::default() })
     }
 
-    /// The number, from 1, of the line that [`next_line`](Self::next_line) last returned or failed on.
+    /// The number, from 1, of the line that [`next_line`](Self::next_line) last returned or found too long.
     pub fn number(&self) -> usize {
-        self.number
+        self.splitter.number()
     }
 
     /// The next line without its ending, or `None` at the end of the text.
     pub fn next_line(&mut self) -> Result<Option<Cow<'_, str>>, Error> {
-        self.line.clear();
-        self.number += 1;
         loop {
-            let chunk = match self.reader.fill_buf() {
+            let mut chunk = match self.reader.fill_buf() {
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 chunk => chunk?,
             };
-            if chunk.is_empty() && self.line.is_empty() {
-                self.number -= 1;
-                return Ok(None);
+            let length = chunk.len();
+            if length == 0 {
+                return Ok(self.splitter.finish().then(|| utf8_or_latin1(self.splitter.line())));
             }
-            if std::mem::take(&mut self.after_cr) && chunk.first() == Some(&b'\n') {
-                self.reader.consume(1);
-                continue;
-            }
-            let end = memchr::memchr2(b'\n', b'\r', chunk);
-            let (ended, skipped) = (end.is_some() || chunk.is_empty(), self.in_overlong_line);
-            if !skipped {
-                self.line.extend_from_slice(&chunk[..end.unwrap_or(chunk.len())]);
-            }
-            self.after_cr = end.is_some_and(|end| chunk[end] == b'\r');
-            let used = end.map_or(chunk.len(), |end| end + 1);
+            let line = self.splitter.feed(&mut chunk);
+            let used = length - chunk.len();
             self.reader.consume(used);
-
-            let overlong = self.line.len() > MAX_LINE;
-            self.in_overlong_line = (skipped || overlong) && !ended;
-            if overlong {
-                return Err(Error::LineTooLong);
-            }
-            if ended && !skipped {
-                return Ok(Some(utf8_or_latin1(&self.line)));
+            if let Some(line) = line {
+                return line.map(|()| Some(utf8_or_latin1(self.splitter.line())));
             }
         }
     }

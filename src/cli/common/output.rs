@@ -1,1 +1,213 @@
-//! Not written yet.
+//! Where packets go: to stdout in some format, and to a capture file.
+
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use mdwarf::capture::{Filter, Printer, Record, Style, WriteFormat, Writer};
+use mdwarf::wire::ieee802154;
+
+use super::exit::usage;
+use super::file::Overwrite;
+use super::{layouts, number};
+
+/// The options of a command that prints packets.
+#[derive(clap::Args)]
+#[group(id = "output")]
+pub struct Args {
+    /// How to print packets [default: text]
+    #[arg(short, long, value_enum)]
+    format: Option<Style>,
+    /// Print no packets.
+    #[arg(long, conflicts_with = "format")]
+    no_print: bool,
+    /// Show every payload as bytes, even where its layout is known.
+    #[arg(long, conflicts_with = "layouts")]
+    no_fields: bool,
+    #[command(flatten)]
+    write: WriteArgs,
+    #[command(flatten)]
+    overwrite: Overwrite,
+    #[command(flatten)]
+    filter: FilterArgs,
+    #[command(flatten)]
+    layouts: layouts::Args,
+}
+
+impl Args {
+    /// The file that `--write` names.
+    pub fn write_path(&self) -> Option<&Path> {
+        self.write.path()
+    }
+
+    pub fn open(&self) -> anyhow::Result<Output> {
+        if self.write.is_stdout() && self.format.is_some() {
+            return Err(usage("--format and --write - both want stdout; give --write a file name"));
+        }
+        let decoder = Some(self.layouts.decoder()?).filter(|_| !self.no_fields);
+        let prints = !self.no_print && !self.write.is_stdout();
+        let printer = prints.then(|| Printer::new(stdout(), self.format.unwrap_or(Style::Text), decoder));
+        Ok(Output { filter: self.filter.filter(), printer, sink: self.write.open(self.overwrite)? })
+    }
+}
+
+/// Takes the packets of `decode` and `listen`.
+pub struct Output {
+    filter: Filter,
+    printer: Option<Printer<Box<dyn Write + Send>>>,
+    sink: Option<Sink>,
+}
+
+impl Output {
+    /// Saves and prints `record` if it passes the filter, and says whether it did.
+    #[inline]
+    pub fn record(&mut self, record: Record) -> anyhow::Result<bool> {
+        if !self.filter.matches(record) {
+            return Ok(false);
+        }
+        if let Some(sink) = &mut self.sink {
+            sink.write(record)?;
+        }
+        if let Some(printer) = &mut self.printer {
+            printer.print(record).context(STDOUT_FAILED)?;
+        }
+        Ok(true)
+    }
+
+    /// Call this before waiting for the next packet.
+    pub fn flush(&mut self) -> anyhow::Result<()> {
+        self.sink.as_mut().map_or(Ok(()), Sink::flush)?;
+        self.printer.as_mut().map_or(Ok(()), Printer::flush).context(STDOUT_FAILED)
+    }
+
+    /// Goes on with the file alone, and says whether there was both a file and printing to stop.
+    pub fn stop_printing(&mut self) -> bool {
+        self.sink.as_ref().is_some_and(|sink| !sink.is_live) && self.printer.take().is_some()
+    }
+
+    /// Call this at the end, after an error too.
+    pub fn finish(self) -> anyhow::Result<()> {
+        let saved = self.sink.map_or(Ok(()), Sink::finish);
+        saved.and(self.printer.map_or(Ok(()), Printer::finish).context(STDOUT_FAILED))
+    }
+}
+
+const STDOUT_FAILED: &str = "cannot write to stdout";
+
+/// Stdout without the line buffering that would split every large write in two.
+fn stdout() -> Box<dyn Write + Send> {
+    #[cfg(unix)]
+    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return Box::new(File::from(descriptor));
+    }
+    Box::new(io::stdout())
+}
+
+#[derive(clap::Args)]
+#[group(id = "filter")]
+pub struct FilterArgs {
+    /// Keep only these AM types, such as 6,0x93.
+    #[arg(long = "type", value_name = "N", value_delimiter = ',', value_parser = number::parse::<u8>, help_heading = FILTERS)]
+    types: Vec<u8>,
+    /// Keep only these sources.
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u16>, help_heading = FILTERS)]
+    src: Vec<u16>,
+    /// Keep only these destinations. Broadcast is 0xFFFF.
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u16>, help_heading = FILTERS)]
+    dest: Vec<u16>,
+    /// Keep only these groups.
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u8>, help_heading = FILTERS)]
+    group: Vec<u8>,
+}
+
+const FILTERS: &str = "Filters";
+
+impl FilterArgs {
+    pub fn filter(&self) -> Filter {
+        let mut filter = Filter::default();
+        (filter.types, filter.groups) = (self.types.clone(), self.group.clone());
+        (filter.sources, filter.destinations) = (self.src.clone(), self.dest.clone());
+        filter
+    }
+}
+
+/// `--write` alone. The command flattens an [`Overwrite`] beside it.
+#[derive(clap::Args)]
+#[group(id = "write-args")]
+pub struct WriteArgs {
+    /// Save the packets: FILE.pcap for Wireshark, FILE.mdw as an exact recording with times, any other name as raw
+    /// serial bytes, or - for pcap on stdout.
+    #[arg(short, long, value_name = "FILE")]
+    write: Option<PathBuf>,
+    /// What to save, whatever the name.
+    #[arg(long, value_enum, value_name = "FORMAT", requires = "write")]
+    write_format: Option<WriteFormat>,
+}
+
+impl WriteArgs {
+    pub fn path(&self) -> Option<&Path> {
+        self.write.as_deref()
+    }
+
+    /// Whether the capture takes stdout, so that nothing else may be printed there.
+    pub fn is_stdout(&self) -> bool {
+        self.path() == Some(Path::new("-"))
+    }
+
+    /// `None` without `--write`.
+    pub fn open(&self, overwrite: Overwrite) -> anyhow::Result<Option<Sink>> {
+        let Some(path) = self.path() else { return Ok(None) };
+        let (out, name, format, is_live): (Box<dyn Write + Send>, _, _, _) = if self.is_stdout() {
+            if io::stdout().is_terminal() {
+                return Err(usage("--write - would put binary data on the terminal; pipe it, or name a file"));
+            }
+            (stdout(), "stdout".to_owned(), WriteFormat::Pcap, true)
+        } else {
+            let file: File = overwrite.create(path)?;
+            let is_live = !file.metadata().is_ok_and(|found| found.is_file());
+            (Box::new(file), path.display().to_string(), WriteFormat::for_path(path), is_live)
+        };
+        let writer = Writer::new(BufWriter::with_capacity(64 << 10, out), self.write_format.unwrap_or(format))?;
+        let mut sink = Sink { writer, name, is_live };
+        // Wireshark waits for the header.
+        sink.flush()?;
+        Ok(Some(sink))
+    }
+}
+
+/// A capture file that is being written.
+pub struct Sink {
+    writer: Writer<BufWriter<Box<dyn Write + Send>>>,
+    name: String,
+    /// A pipe, whose reader wants each packet at once.
+    is_live: bool,
+}
+
+impl Sink {
+    pub fn write(&mut self, record: Record) -> anyhow::Result<()> {
+        self.writer.write(record).with_context(|| self.failure())?;
+        if self.is_live { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&mut self) -> anyhow::Result<()> {
+        self.writer.flush().with_context(|| self.failure())
+    }
+
+    pub fn finish(mut self) -> anyhow::Result<()> {
+        if self.writer.left_out() > 0 {
+            tracing::warn!(
+                "{} lacks {} of the packets: pcap holds only well-formed Active Messages of up to {} payload bytes, \
+                 and a .mdw recording holds all",
+                self.name,
+                self.writer.left_out(),
+                ieee802154::MAX_PAYLOAD,
+            );
+        }
+        self.flush()
+    }
+
+    fn failure(&self) -> String {
+        format!("cannot write to {}", self.name)
+    }
+}

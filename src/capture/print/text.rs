@@ -1,0 +1,98 @@
+//! A line for people.
+
+use std::io::{self, Write};
+use std::ops::Range;
+use std::time::{Duration, UNIX_EPOCH};
+
+use super::{View, digits};
+use crate::wire::am;
+use crate::wire::ieee802154::Frame;
+
+/// Times from 1980 to 9999 are dates. Earlier ones count from the start of a simulation.
+const DATES: Range<u64> = 315_532_800..253_402_300_800;
+
+pub fn line(view: &View, out: &mut Vec<u8>) -> io::Result<()> {
+    if view.decoded.is_some_and(|decoded| decoded.printf().is_some()) {
+        view.lines.iter().for_each(|(src, line)| printf_line(view.time, *src, line, out));
+        return Ok(());
+    }
+    time(view.time, out);
+    match (view.message, view.radio) {
+        (Some(message), _) => {
+            header(&message, out)?;
+            let flag = view.decoded.and_then(|decoded| decoded.flag());
+            if let Some(decoded) = view.decoded {
+                write!(out, "{} {}", decoded.name(), decoded.fields())?;
+                trim_end(out);
+            }
+            if let Some(flag) = flag {
+                write!(out, " ({flag}) ")?;
+            }
+            if view.decoded.is_none() || flag.is_some() {
+                bytes(message.payload, out);
+            }
+        }
+        (None, Some(Frame::Ack { seq, .. })) => write!(out, "radio ack of frame {seq}")?,
+        (None, _) => {
+            out.extend(b"packet ");
+            bytes(view.packet, out);
+        }
+    }
+    if let Some(error) = view.error {
+        write!(out, " (malformed: {error})")?;
+    }
+    out.push(b'\n');
+    Ok(())
+}
+
+pub fn printf_line(at: Option<Duration>, src: u16, line: &str, out: &mut Vec<u8>) {
+    time(at, out);
+    digits::decimal(src, out);
+    out.extend(b" printf: ");
+    out.extend(escape(line).as_bytes());
+    out.push(b'\n');
+}
+
+/// `text` without anything that a terminal would obey: control characters, and those that reorder a line.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\'' | '"' | '\\' => escaped.push(character),
+            _ => escaped.extend(character.escape_debug()),
+        }
+    }
+    escaped
+}
+
+fn time(time: Option<Duration>, out: &mut Vec<u8>) {
+    let Some(time) = time else { return };
+    if DATES.contains(&time.as_secs()) {
+        out.extend(humantime::format_rfc3339_micros(UNIX_EPOCH + time).to_string().as_bytes());
+    } else {
+        digits::seconds(time, out);
+    }
+    out.extend(b"  ");
+}
+
+fn header(message: &am::Message, out: &mut Vec<u8>) -> io::Result<()> {
+    digits::decimal(message.src, out);
+    out.extend(b" -> ");
+    match message.dest {
+        am::BROADCAST => out.extend(b"0xFFFF"),
+        dest => digits::decimal(dest, out),
+    }
+    write!(out, "  group 0x{:02X}  type 0x{:02X}  ", message.group, message.am_type)
+}
+
+fn bytes(bytes: &[u8], out: &mut Vec<u8>) {
+    out.push(b'[');
+    digits::decimal(bytes.len(), out);
+    out.extend(b"] ");
+    digits::spaced_hex(bytes, out);
+    trim_end(out);
+}
+
+fn trim_end(out: &mut Vec<u8>) {
+    out.pop_if(|last| *last == b' ');
+}
