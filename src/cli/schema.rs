@@ -1,7 +1,42 @@
-/// Not written yet.
-#[derive(clap::Args)]
-pub struct Args {}
+//! `mdwarf schema`
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not written yet")
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use super::common::layouts::Compiler;
+
+/// Show the layout of each nx_struct in nesC headers.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  mdwarf schema Oscilloscope.h
+  mdwarf schema App.h -D TOSH_DATA_LENGTH=114 -I ../common --format json")]
+pub struct Args {
+    /// The headers, in the order in which a program would include them.
+    #[arg(required = true, value_name = "HEADER")]
+    headers: Vec<PathBuf>,
+    /// How to print the layouts.
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    #[command(flatten)]
+    compiler: Compiler,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// A table for each struct.
+    Text,
+    /// An object for each struct, one a line.
+    Json,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let schema = args.compiler.load(&args.headers)?;
+    let mut out = BufWriter::new(io::stdout().lock());
+    for (index, definition) in schema.definitions().iter().enumerate() {
+        match args.format {
+            Format::Text => write!(out, "{}{definition}", if index == 0 { "" } else { "\n" })?,
+            Format::Json => writeln!(out, "{}", serde_json::to_string(definition)?)?,
+        }
+    }
+    Ok(out.flush()?)
 }

@@ -1,5 +1,7 @@
 //! The Collection Tree Protocol's beacons and data frames.
 
+use super::bindings::Bindings;
+use super::inner::Inner;
 use super::{Flag, unsigned};
 use crate::schema::value::Visit;
 use crate::schema::{Fields, Items, Value};
@@ -43,25 +45,33 @@ impl Beacon<'_> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Data<'a>(&'a [u8]);
+pub(super) struct Data<'a> {
+    payload: &'a [u8],
+    inner: Option<Inner<'a>>,
+}
 
 impl<'a> Data<'a> {
-    pub fn new(payload: &'a [u8]) -> Self {
-        Self(payload)
+    pub fn new(payload: &'a [u8], bindings: &'a Bindings) -> Self {
+        let parts = payload.split_first_chunk::<DATA_HEADER_LEN>();
+        let inner =
+            parts.map(|(&[.., collection_id], bytes)| Inner { bytes, layout: bindings.for_collection(collection_id) });
+        Self { payload, inner }
     }
 
     pub fn flag(self) -> Option<Flag> {
-        Flag::for_size(DATA_HEADER_LEN.max(self.0.len()), self.0.len())
+        Flag::for_size(DATA_HEADER_LEN + self.inner.map_or(0, Inner::expected_size), self.payload.len())
     }
 
     pub fn walk(self, visit: &mut Visit<'_>) {
-        walk_options(self.0.first(), visit);
-        visit("hops", unsigned(self.0, 1, 1));
-        visit("etx", unsigned(self.0, 2, 2));
-        visit("origin", unsigned(self.0, 4, 2));
-        visit("origin_seq", unsigned(self.0, 6, 1));
-        visit("collection_id", unsigned(self.0, 7, 1));
-        visit("data", self.0.get(DATA_HEADER_LEN..).map_or(Value::Missing, Value::Bytes));
+        walk_options(self.payload.first(), visit);
+        visit("hops", unsigned(self.payload, 1, 1));
+        visit("etx", unsigned(self.payload, 2, 2));
+        visit("origin", unsigned(self.payload, 4, 2));
+        visit("origin_seq", unsigned(self.payload, 6, 1));
+        visit("collection_id", unsigned(self.payload, 7, 1));
+        if let Some(inner) = self.inner {
+            inner.walk(visit);
+        }
     }
 }
 

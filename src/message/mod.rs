@@ -11,22 +11,30 @@
 //! assert_eq!(decoded.fields().to_string(), r#"text="hello""#);
 //! ```
 
+mod bindings;
+mod compose;
 mod ctp;
 mod firing;
 mod flag;
+mod inner;
 mod printf;
 mod timesync;
 
+pub use bindings::{BindError, Binding};
+pub use compose::ComposeError;
 pub use flag::Flag;
 pub use printf::{MAX_PRINTF_LINE, MAX_PRINTF_SOURCES, PrintfLines};
 
+use self::bindings::Bindings;
 use crate::schema::value::{Visit, Walk};
-use crate::schema::{Fields, Value};
+use crate::schema::{Fields, Layout, Schema, Value, View};
 use crate::wire::{self, am::Message, firing::Firing};
 
 /// Tells which layout a message has.
 #[derive(Clone, Debug, Default)]
-pub struct Decoder {}
+pub struct Decoder {
+    bindings: Bindings,
+}
 
 impl Decoder {
     /// A decoder of the messages that need no header.
@@ -34,16 +42,31 @@ impl Decoder {
         Self::default()
     }
 
+    /// A decoder that also knows the structs of `schema`: by `bindings`, and otherwise by mig's rule.
+    ///
+    /// A struct that is bound to a type replaces what is known of that type without a header.
+    pub fn with_schema(schema: &Schema, bindings: &[Binding]) -> Result<Self, BindError> {
+        Bindings::new(schema, bindings).map(|bindings| Self { bindings })
+    }
+
+    /// Each AM type that has a struct, and the struct.
+    pub fn bound(&self) -> impl Iterator<Item = (u8, &Layout)> {
+        (0..=u8::MAX).filter_map(|am_type| Some((am_type, self.bindings.for_type(am_type)?)))
+    }
+
     /// A view of `message`, or `None` if the layout of its type is not known.
     #[inline]
     pub fn decode<'a>(&'a self, message: &Message<'a>) -> Option<Decoded<'a>> {
         let payload = message.payload;
+        if let Some(layout) = self.bindings.for_type(message.am_type) {
+            return Some(Decoded(Body::Struct(layout.view(payload))));
+        }
         Some(Decoded(match message.am_type {
             wire::firing::AM_TYPE => Body::Firing(Firing::parse(payload)),
             printf::AM_TYPE => Body::Printf(payload),
             ctp::BEACON_TYPE => Body::CtpBeacon(ctp::Beacon(payload)),
-            ctp::DATA_TYPE => Body::CtpData(ctp::Data::new(payload)),
-            timesync::AM_TYPE => Body::TimeSync(timesync::TimeSync::new(payload)),
+            ctp::DATA_TYPE => Body::CtpData(ctp::Data::new(payload, &self.bindings)),
+            timesync::AM_TYPE => Body::TimeSync(timesync::TimeSync::new(payload, &self.bindings)),
             _ => return None,
         }))
     }
@@ -55,6 +78,7 @@ pub struct Decoded<'a>(Body<'a>);
 
 #[derive(Clone, Copy, Debug)]
 enum Body<'a> {
+    Struct(View<'a>),
     Firing(wire::Result<Firing<'a>>),
     Printf(&'a [u8]),
     CtpBeacon(ctp::Beacon<'a>),
@@ -66,6 +90,7 @@ impl<'a> Decoded<'a> {
     /// The struct's name, or `firing`, `printf`, `ctp_beacon`, `ctp_data` or `timesync`. It never needs escaping.
     pub fn name(&self) -> &'a str {
         match self.0 {
+            Body::Struct(view) => view.layout().name(),
             Body::Firing(_) => "firing",
             Body::Printf(_) => "printf",
             Body::CtpBeacon(_) => "ctp_beacon",
@@ -82,6 +107,7 @@ impl<'a> Decoded<'a> {
     /// How the payload departs from the layout, if it does.
     pub fn flag(&self) -> Option<Flag> {
         match self.0 {
+            Body::Struct(view) => Flag::for_size(view.expected_size(), view.payload().len()),
             Body::Firing(firing) => firing.err().map(Flag::from),
             Body::Printf(_) => None,
             Body::CtpBeacon(beacon) => beacon.flag(),
@@ -99,6 +125,7 @@ impl<'a> Decoded<'a> {
 impl Walk for Decoded<'_> {
     fn walk(&self, visit: &mut Visit<'_>) {
         match &self.0 {
+            Body::Struct(view) => view.walk(visit),
             Body::Firing(Ok(message)) => firing::walk(message, visit),
             Body::Firing(Err(_)) => {}
             Body::Printf(payload) => printf::walk(payload, visit),

@@ -1,6 +1,91 @@
-//! A nesC header to layouts, and payloads to named values.
+//! A nesC header to layouts, payloads to named values, and values to payloads.
+//!
+//! ```
+//! use mdwarf::schema::Loader;
+//!
+//! let header = "
+//!     enum { AM_READING = 0x93 };
+//!     typedef nx_struct reading { nx_am_addr_t node; nx_int8_t celsius[SAMPLES]; } reading_t;";
+//! let schema = Loader::new().define("SAMPLES", "2").load_bytes("App.h", header.as_bytes())?;
+//! let reading = schema.find("reading_t").expect("a struct of that name");
+//! assert_eq!((reading.am_type, reading.layout.size()), (Some(0x93), 4));
+//!
+//! let payload = schema.encode(&reading.layout, [("node", "7"), ("celsius", "21,-3")])?;
+//! assert_eq!(payload, [0, 7, 21, 0xFD]);
+//! assert_eq!(reading.layout.view(&payload).fields().to_string(), "node=7 celsius=[21 -3]");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod describe;
+mod encode;
+mod error;
+mod header;
+mod layout;
+pub mod limits;
+mod loader;
+mod read;
 mod render;
 pub(crate) mod value;
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub use encode::EncodeError;
+pub use error::Error;
+pub use layout::{Field, Integer, Layout, Type};
+pub use loader::Loader;
+pub use read::View;
 pub use value::{Fields, Items, Value};
+
+/// The network structs and the constants of some headers. A [`Loader`] makes one.
+#[derive(Clone, Debug, Default)]
+pub struct Schema {
+    definitions: Vec<Definition>,
+    constants: HashMap<String, i128>,
+    warnings: Vec<Error>,
+}
+
+/// A named `nx_struct` or `nx_union`. It prints as a table of its fields, and serializes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Definition {
+    /// Its name and its fields.
+    pub layout: Arc<Layout>,
+    /// The typedefs that stand for it.
+    pub typedefs: Vec<String>,
+    /// Its AM type by mig's rule: the constant called `AM_` and its name in upper case.
+    pub am_type: Option<u8>,
+    /// The header that defines it.
+    pub file: String,
+    /// The line where its definition starts.
+    pub line: u32,
+}
+
+impl Schema {
+    /// Every named struct and union, in the order in which their definitions end.
+    pub fn definitions(&self) -> &[Definition] {
+        &self.definitions
+    }
+
+    /// The struct or union with this tag, or else with this typedef.
+    pub fn find(&self, name: &str) -> Option<&Definition> {
+        let by_tag = self.definitions.iter().find(|definition| definition.layout.name() == name);
+        by_tag.or_else(|| {
+            self.definitions.iter().find(|definition| definition.typedefs.iter().any(|alias| alias == name))
+        })
+    }
+
+    /// The value of a decimal or `0x` number, of `true` or `false`, or of an enum constant or a `#define`.
+    pub fn number(&self, text: &str) -> Option<i128> {
+        let (sign, size) = text.strip_prefix('-').map_or((1, text), |size| (-1, size));
+        let hex = size.strip_prefix("0x").or_else(|| size.strip_prefix("0X"));
+        let literal = hex.map_or_else(|| size.parse(), |digits| u64::from_str_radix(digits, 16));
+        let named = || self.constants.get(size).copied().or_else(|| size.parse::<bool>().ok().map(i128::from));
+        literal.ok().map(i128::from).or_else(named).map(|size| sign * size)
+    }
+
+    /// What did not stop the headers from loading, but may make a layout or a binding other than the mote's.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+}
