@@ -169,18 +169,33 @@ pub(super) struct Builder {
     after_little_endian_bits: bool,
     /// Where the fields of the latest member start in `layout.fields`.
     latest: usize,
+    /// Where the members that are not bit fields end, in bits.
+    ordinary_end: usize,
+    anonymous_follows_bits: bool,
 }
 
 impl Builder {
     pub fn new(name: &str, is_union: bool) -> Self {
         let bulk = Bulk { depth: 1, ..Bulk::LEAF };
         let layout = Layout { name: name.into(), is_union, size: 0, fields: Vec::new(), flexible: false, bulk };
-        Self { layout, names: HashSet::new(), end: 0, after_little_endian_bits: false, latest: 0 }
+        Self {
+            layout,
+            names: HashSet::new(),
+            end: 0,
+            after_little_endian_bits: false,
+            latest: 0,
+            ordinary_end: 0,
+            anonymous_follows_bits: false,
+        }
     }
 
     /// Adds a member. Without a name, a bit field is padding, and a record lends its fields.
     pub fn add(&mut self, name: Option<&str>, ty: Type) -> Result<(), String> {
         let bit_offset = self.place(&ty);
+        if !matches!(ty, Type::Bits(_)) {
+            self.anonymous_follows_bits |= name.is_none() && bit_offset > self.ordinary_end;
+            self.ordinary_end = self.ordinary_end.max(bit_offset + ty.bits());
+        }
         match (name, ty) {
             (Some(name), ty) => self.push(Field { name: name.into(), bit_offset, ty, is_last: true })?,
             (None, Type::Record(anonymous)) => {
@@ -220,6 +235,19 @@ impl Builder {
         whole.fields += part.fields + 1;
         self.layout.fields.push(field);
         Ok(())
+    }
+
+    /// Why motes will not follow this layout, if the compiler is known to break its own rules for it.
+    ///
+    /// nesC turns bit fields into filler bytes, and in these two cases it emits too few.
+    pub fn miscompilation(&self) -> Option<&'static str> {
+        if self.anonymous_follows_bits {
+            Some("nesC lays an anonymous struct or union over the bit fields just before it; give it a name")
+        } else if self.layout.is_union && (1..self.end).contains(&self.ordinary_end) {
+            Some("nesC gives a union too few bytes if a bit field is its widest member; put that field in a struct")
+        } else {
+            None
+        }
     }
 
     pub fn finish(self) -> Layout {

@@ -23,7 +23,7 @@ inline float __nesc_hton_afloat(void *to, float value) @safe() { memcpy(to, &val
 fn generate(seed: u64) -> (String, Vec<Values>) {
     let mut generator = Generator::new(seed);
     let values = (0..STRUCTS).map(|index| generator.add_struct(&format!("s{index}"))).collect();
-    (format!("{PLATFORM}{}", generator.header), values)
+    (generator.header, values)
 }
 
 /// Sets each struct's values, and prints its `sizeof` and then its bytes.
@@ -66,6 +66,15 @@ fn succeed(command: &mut Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+fn compile_and_run(header: &str, values: &[Values]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("Random.h"), format!("{PLATFORM}{header}")).unwrap();
+    std::fs::write(folder.path().join("WriterP.nc"), program(values)).unwrap();
+    let mut nescc = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/nescc"));
+    succeed(nescc.current_dir(&folder).args(["-fnesc-no-inline", "WriterP.nc", "-o", "writer"]));
+    succeed(&mut Command::new(folder.path().join("writer")))
+}
+
 fn encode(schema: &Schema, layout: &Layout, values: &Values) -> Vec<u8> {
     schema.encode(layout, values.iter().map(|(path, value)| (&**path, &**value))).unwrap()
 }
@@ -83,16 +92,13 @@ fn assert_decodes(layout: &Layout, bytes: &[u8], values: &Values) {
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
 fn random_structs_agree_with_nescc() {
-    for seed in [1, 2] {
-        let (folder, (header, values)) = (tempfile::tempdir().unwrap(), generate(seed));
-        std::fs::write(folder.path().join("Random.h"), &header).unwrap();
-        std::fs::write(folder.path().join("WriterP.nc"), program(&values)).unwrap();
-        let mut nescc = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/nescc"));
-        succeed(nescc.current_dir(&folder).args(["-fnesc-no-inline", "WriterP.nc", "-o", "writer"]));
-        let printed = succeed(&mut Command::new(folder.path().join("writer")));
+    for seed in 1..=4 {
+        let (header, values) = generate(seed);
+        let printed = compile_and_run(&header, &values);
         assert_eq!(printed.lines().count(), STRUCTS);
 
-        let schema = load(&header);
+        let schema = load(&format!("{PLATFORM}{header}"));
+        assert_eq!(schema.warnings(), []);
         for (index, (line, values)) in printed.lines().zip(&values).enumerate() {
             let layout = &schema.find(&format!("s{index}")).unwrap().layout;
             let mut numbers = line.split(' ');
@@ -102,6 +108,17 @@ fn random_structs_agree_with_nescc() {
             assert_eq!(encode(&schema, layout, values), bytes, "seed {seed}: {layout:?}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
+fn layouts_that_nescc_gets_wrong_have_warnings() {
+    let header = "nx_struct s0 { nx_uint8_t bits : 3; nx_struct { nx_uint8_t x; }; };
+        nx_struct s1 { nx_union { nx_uint32_t bits : 20; nx_uint8_t byte; } u; nx_uint8_t x; };";
+    let (schema, values) = (load(header), vec![("x".to_owned(), "7".to_owned())]);
+    assert_eq!(schema.warnings().iter().map(|warning| warning.line).collect::<Vec<_>>(), [Some(1), Some(2)]);
+    // By the rules, these would be "2 0 7" and "4 0 0 0 7".
+    assert_eq!(compile_and_run(header, &[values.clone(), values]), "2 7 0\n3 0 0 7\n");
 }
 
 #[test]

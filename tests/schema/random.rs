@@ -69,13 +69,18 @@ impl Generator {
     }
 
     fn members(&mut self, depth: usize) -> (String, Vec<(String, Shape)>) {
-        let (mut body, mut members) = (String::new(), Vec::new());
+        let (mut body, mut members, mut ends_in_bits) = (String::new(), Vec::new(), false);
         for _ in 0..self.random.random_range(1..=7 - 2 * depth) {
-            match self.random.random_range(0..10) {
+            let choice = self.random.random_range(0..10);
+            let after_bits = std::mem::replace(&mut ends_in_bits, choice < 3);
+            match choice {
                 0..3 => self.bit_fields(&mut body, &mut members),
                 3 if depth < 3 => {
                     let (ty, shape) = self.record(depth + 1);
-                    body += &format!("{ty}; ");
+                    // The named byte keeps clear of a fault of nesC's, which the loader warns of.
+                    let spacer =
+                        if after_bits { format!("nx_uint8_t {}; ", self.name("spacer")) } else { String::new() };
+                    body += &format!("{spacer}{ty}; ");
                     members.push((String::new(), shape));
                 }
                 _ => {
@@ -107,7 +112,11 @@ impl Generator {
     }
 
     fn record(&mut self, depth: usize) -> (String, Shape) {
-        let (keyword, (body, members)) = (self.pick(&["nx_struct", "nx_struct", "nx_union"]), self.members(depth));
+        let (keyword, (mut body, members)) = (self.pick(&["nx_struct", "nx_struct", "nx_union"]), self.members(depth));
+        if keyword == "nx_union" && body.contains(':') {
+            // nesC's other fault needs a bit field to be the widest member.
+            body += &format!("nx_uint64_t {}; ", self.name("widest"));
+        }
         (format!("{keyword} {{ {body}}}"), Shape::Record { is_union: keyword == "nx_union", members })
     }
 

@@ -143,6 +143,7 @@ impl Declarations {
                 }
             }
         }
+        self.warnings.extend(builder.miscompilation().map(|cause| found.keyword.at.fault(cause)));
         Ok(builder.finish())
     }
 
