@@ -31,6 +31,7 @@ mod shared;
 mod source;
 mod stream;
 
+use std::fmt;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
@@ -104,6 +105,16 @@ pub struct Counters {
     pub outages: u64,
 }
 
+impl fmt::Display for Counters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { received, damaged, sent, retries, failed, outages, .. } = self;
+        write!(
+            f,
+            "{received} read, {damaged} damaged, {sent} sent, {retries} retries, {failed} failed, {outages} outages"
+        )
+    }
+}
+
 /// A connection that carries packets both ways, and comes back after an unplug. Threads may share it.
 pub struct Link {
     shared: Arc<Shared>,
@@ -139,6 +150,11 @@ impl Link {
         self.shared.take(timeout)
     }
 
+    /// Whether [`recv`](Self::recv) has a packet at hand. Flush output when it has not.
+    pub fn has_unread(&self) -> bool {
+        !self.shared.state().unread.is_empty()
+    }
+
     /// Sends a packet, dispatch byte first, and waits for its ack if the link [has acks](Source::has_acks).
     ///
     /// Waits out [`Options::gap`] first. Returns when the last transmission began.
@@ -156,7 +172,7 @@ impl Link {
         self.shared.state().counters
     }
 
-    /// The likely cause, if bytes have arrived on this connection but no frame has.
+    /// The likely cause, if bytes have been arriving on this connection but no frame has. The log says it too.
     pub fn diagnosis(&self) -> Option<String> {
         self.shared.state().diagnosis.clone()
     }
@@ -164,6 +180,15 @@ impl Link {
     /// Ends the link, and with it any `send` or `recv` that another thread is waiting in.
     pub fn close(&self) {
         self.shared.close();
+    }
+
+    /// Closes the link and waits until the port is free and the counters are final. Dropping it does the same.
+    pub fn end(&mut self) {
+        self.close();
+        // A reader that is busy connecting holds nothing worth the wait.
+        if let Some(reader) = self.reader.take().filter(|_| self.is_connected()) {
+            let _ = reader.join();
+        }
     }
 
     /// Has `notify` called whenever packets arrive or the link ends, for a caller that waits on something else.
@@ -174,11 +199,6 @@ impl Link {
 
 impl Drop for Link {
     fn drop(&mut self) {
-        let connected = self.is_connected();
-        self.close();
-        // The port is free once the reader has ended. One that is busy connecting holds nothing worth the wait.
-        if let Some(reader) = self.reader.take().filter(|_| connected) {
-            let _ = reader.join();
-        }
+        self.end();
     }
 }

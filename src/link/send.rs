@@ -22,8 +22,10 @@ pub struct PayloadTooLong {
 
 /// Checks that `packet`, if it is an Active Message, fits motes built for payloads of `limit` bytes.
 pub fn check_payload(packet: &[u8], limit: usize) -> Result<(), PayloadTooLong> {
-    let found = packet.len().saturating_sub(am::HEADER_LEN);
-    if packet.first() == Some(&am::DISPATCH) && found > limit { Err(PayloadTooLong { found, limit }) } else { Ok(()) }
+    let [am::DISPATCH, _, _, _, _, declared, _, _, payload @ ..] = packet else { return Ok(()) };
+    // A mote believes the length field, right or wrong.
+    let found = payload.len().max(usize::from(*declared));
+    if found > limit { Err(PayloadTooLong { found, limit }) } else { Ok(()) }
 }
 
 /// What one send leaves for the next.

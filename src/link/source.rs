@@ -11,7 +11,7 @@ const FORMS: &str = "serial@DEVICE:RATE, sf@HOST:PORT or network@HOST:PORT";
 const PLATFORMS: [(u32, &[&str]); 3] = [
     (19_200, &["mica", "mica2dot"]),
     (57_600, &["mica2", "micaz", "iris", "eyesIFX"]),
-    (115_200, &["telos", "telosb", "tmote", "tinynode", "intelmote2", "shimmer", "ucmini"]),
+    (115_200, &["telos", "telosb", "tmote", "tinynode", "intelmote2", "shimmer", "ucmini", "z1"]),
 ];
 
 /// Where packets come from and go to. The default is `sf@localhost:9002`.

@@ -6,6 +6,7 @@ use bytes::{Bytes, BytesMut};
 
 use super::Received;
 use super::shared::Shared;
+use crate::capture::Diagnosis;
 use crate::wire::serial::{Deframer, Frame, MAX_ENCODED};
 use crate::wire::{self, forwarder};
 
@@ -147,5 +148,5 @@ fn likely_cause(sample: &[u8]) -> String {
     if sample == forwarder::HANDSHAKE {
         return "the peer is a serial forwarder; name it with sf@".into();
     }
-    "the usual causes are a wrong baud rate and a badly calibrated mote clock".into()
+    Diagnosis::of(sample).to_string()
 }

@@ -12,7 +12,7 @@ pub const HELP: &str =
     "serial@DEVICE:RATE, sf@HOST:PORT or network@HOST:PORT [default: $MOTECOM, else sf@localhost:9002]";
 
 /// How long a wait for packets may keep Ctrl-C waiting.
-const STOP_CHECK: Duration = Duration::from_millis(100);
+pub const STOP_CHECK: Duration = Duration::from_millis(100);
 
 /// The source that was given, or else the one in `MOTECOM`.
 pub fn resolve(given: Option<Source>) -> anyhow::Result<Source> {
@@ -100,7 +100,8 @@ pub fn next_packet(link: &Link, stop: &AtomicBool, deadline: Option<Instant>) ->
 }
 
 /// Closes a link that was listened to, and sums up its damage. Bytes but no packets are a failure.
-pub fn finish(link: Link) -> anyhow::Result<()> {
+pub fn finish(mut link: Link) -> anyhow::Result<()> {
+    link.end();
     let counters = link.counters();
     if let Some(diagnosis) = link.diagnosis().filter(|_| counters.received == 0) {
         anyhow::bail!("{}: {diagnosis}", link.source());
