@@ -133,15 +133,3 @@ fn split(socket: TcpStream) -> io::Result<Connection> {
 pub fn is_timeout(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_device_without_permission_gets_a_cure() {
-        let denied = serialport::Error::new(serialport::ErrorKind::Io(ErrorKind::PermissionDenied), "denied");
-        let error = explain_serial("serial@/dev/ttyUSB0:telosb".parse().unwrap(), "/dev/ttyUSB0", denied).to_string();
-        assert!(error.contains("no permission") && error.contains(';'), "{error}");
-    }
-}

@@ -1,0 +1,13 @@
+//! The live commands, run as the real binary over pseudo-terminals and loopback TCP.
+//!
+//! They need Linux, for its pseudo-terminals and for `/proc`.
+
+#![cfg(all(target_os = "linux", feature = "cli"))]
+
+mod faults;
+mod forward;
+mod listen;
+mod peers;
+mod replay;
+mod send;
+mod support;
