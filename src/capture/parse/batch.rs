@@ -15,8 +15,6 @@ enum Item {
 pub struct Batch {
     pub summary: Summary,
     pub ignore_fcs: bool,
-    /// Packets that parse as an Active Message or a radio frame.
-    pub understood: u64,
     /// The first bytes that should have been a serial stream, to explain it if they are not.
     pub sample: Vec<u8>,
     bytes: Vec<u8>,
@@ -28,8 +26,7 @@ impl Batch {
     #[inline]
     pub fn packet(&mut self, place: Place, time: Option<Duration>, packet: &[u8]) {
         match Packet::parse(packet) {
-            Ok(Packet::Other { .. }) => {}
-            Ok(_) => self.understood += 1,
+            Ok(_) => {}
             Err(error) if packet.is_empty() || packet.len() > wire::MAX_PACKET => {
                 return self.damage(place, Cause::Frame(error), packet);
             }

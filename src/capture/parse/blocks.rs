@@ -21,6 +21,12 @@ pub struct Blocks<F> {
     offset: u64,
 }
 
+impl<F> Blocks<F> {
+    pub fn new(format: F) -> Self {
+        Self { format, pending: Vec::new(), offset: 0 }
+    }
+}
+
 impl<F: BlockFormat> Parser for Blocks<F> {
     fn feed(&mut self, bytes: &[u8], out: &mut Batch) -> Result<(), Error> {
         self.pending.extend_from_slice(bytes);

@@ -3,7 +3,12 @@
 //! A capture may open with any amount of junk, and a pipe's first packet must not wait for its second. So the parsers
 //! run side by side, and the input is neither held nor read twice.
 
+use std::mem::take;
+
+use super::blocks::Blocks;
+use super::forwarder::{self, Forwarder};
 use super::hex::Hex;
+use super::serial::Serial;
 use super::{Batch, Parser, parser_for, pcap, pcapng, recording};
 use crate::capture::{Diagnosis, Error, Format};
 use crate::text;
@@ -11,8 +16,6 @@ use crate::wire::serial::FLAG;
 
 /// How much damage before the first packet is listed one by one. The summary counts all of it.
 const EARLY_DAMAGE: usize = 1000;
-/// Without its handshake, only length fields vouch for a forwarder stream, and one could match by chance.
-const FORWARDER_PROOF: u64 = 3;
 
 pub enum Detector {
     Head(Vec<u8>),
@@ -32,7 +35,7 @@ impl Detector {
         out.summary.format = by_magic(head);
         *self = match out.summary.format {
             Some(format) => Self::Settled(parser_for(Some(format))),
-            None => Self::Racing(Box::new(Race::new())),
+            None => Self::Racing(Box::default()),
         };
         self.feed(head, out)
     }
@@ -55,7 +58,7 @@ impl Parser for Detector {
                 if head.len() < if head.starts_with(&pcapng::MAGIC) { pcapng::MIN_BLOCK } else { 4 } {
                     return Ok(());
                 }
-                let head = std::mem::take(head);
+                let head = take(head);
                 self.start(&head, out)
             }
             Self::Racing(race) => match race.run(&mut bytes)? {
@@ -72,11 +75,11 @@ impl Parser for Detector {
         match self {
             Self::Settled(parser) => parser.finish(out),
             Self::Head(head) => {
-                let head = std::mem::take(head);
+                let head = take(head);
                 self.start(&head, out)?;
                 self.finish(out)
             }
-            Self::Racing(race) => race.finish().map(|batch| *out = batch),
+            Self::Racing(race) => take(race).finish().map(|batch| *out = batch),
         }
     }
 }
@@ -98,86 +101,94 @@ struct Runner {
 }
 
 impl Runner {
-    fn new(parser: Box<dyn Parser>, format: Option<Format>) -> Self {
+    fn new(parser: impl Parser + 'static, format: Option<Format>) -> Self {
         let mut batch = Batch::default();
         batch.summary.format = format;
-        Self { parser, batch }
+        Self { parser: Box::new(parser), batch }
     }
 
-    fn is_flawless(&self) -> bool {
-        self.batch.understood == self.batch.summary.packets && self.batch.summary.damage.is_empty()
+    /// Says whether it has found a frame.
+    fn feed(&mut self, bytes: &[u8]) -> Result<bool, Error> {
+        self.parser.feed(bytes, &mut self.batch)?;
+        if !self.batch.has_frames() {
+            self.batch.truncate(EARLY_DAMAGE);
+        }
+        Ok(self.batch.has_frames())
     }
 }
 
 pub struct Race {
-    /// Serial, hex, and forwarder for as long as that is flawless.
-    runners: Vec<Runner>,
+    serial: Runner,
+    hex: Runner,
     after_line_end: bool,
 }
 
-impl Race {
-    const SERIAL: usize = 0;
-    const HEX: usize = 1;
-    const FORWARDER: usize = 2;
-
-    fn new() -> Self {
-        let binary = |format| Runner::new(parser_for(Some(format)), Some(format));
-        let runners =
-            vec![binary(Format::Serial), Runner::new(Box::new(Hex::new(None)), None), binary(Format::Forwarder)];
-        Self { runners, after_line_end: false }
+impl Default for Race {
+    fn default() -> Self {
+        let serial = Runner::new(Serial::default(), Some(Format::Serial));
+        Self { serial, hex: Runner::new(Hex::new(None), None), after_line_end: false }
     }
+}
 
+impl Race {
     /// Consumes `bytes` until a parser wins.
     fn run(&mut self, bytes: &mut &[u8]) -> Result<Option<Runner>, Error> {
         while !bytes.is_empty() {
             // A step ends wherever a packet could, so that the winner does not depend on how the input was chunked.
             // In UTF-16 a line ends one byte after its CR or LF.
-            let step = match self.after_line_end || self.runners.len() > Self::FORWARDER {
+            let may_be_forwarder = self.head().len() < forwarder::PROOF_WITHIN;
+            let step = match may_be_forwarder || self.after_line_end {
                 true => 1,
                 false => memchr::memchr3(FLAG, b'\n', b'\r', bytes).map_or(bytes.len(), |index| index + 1),
             };
             let (piece, rest) = bytes.split_at(step);
             (*bytes, self.after_line_end) = (rest, matches!(piece, [.., b'\n' | b'\r']));
 
-            for (index, runner) in self.runners.iter_mut().enumerate() {
-                runner.parser.feed(piece, &mut runner.batch)?;
-                let has_won = match index {
-                    Self::FORWARDER => runner.is_flawless() && runner.batch.understood >= FORWARDER_PROOF,
-                    _ => runner.batch.has_frames(),
-                };
-                if has_won {
-                    return Ok(Some(self.runners.swap_remove(index)));
-                }
-                runner.batch.truncate(EARLY_DAMAGE);
-            }
-            if self.runners.get(Self::FORWARDER).is_some_and(|runner| !runner.is_flawless()) {
-                self.runners.pop();
+            if self.serial.feed(piece)? {
+                return Ok(Some(take(self).serial));
+            } else if self.hex.feed(piece)? {
+                return Ok(Some(take(self).hex));
+            } else if may_be_forwarder && let Some(start) = forwarder::find_start(self.head()) {
+                return self.forwarder(start).map(Some);
             }
         }
         Ok(None)
     }
 
     /// The events of the parser that made most sense of an input that ended undecided.
-    fn finish(&mut self) -> Result<Batch, Error> {
-        for runner in &mut self.runners {
-            runner.parser.finish(&mut runner.batch)?;
+    fn finish(mut self) -> Result<Batch, Error> {
+        self.hex.parser.finish(&mut self.hex.batch)?;
+        self.serial.parser.finish(&mut self.serial.batch)?;
+        let hex = &self.hex.batch;
+        // Prose has the odd line that passes for hex.
+        let has_hex_lines = !hex.sample.is_empty() && hex.summary.damaged() > hex.summary.skipped_lines / 4;
+        if hex.has_frames() {
+            Ok(self.hex.batch)
+        } else if self.serial.batch.has_frames() {
+            Ok(self.serial.batch)
+        } else if forwarder::is_short_stream(self.head()) {
+            let Runner { mut parser, mut batch } = self.forwarder(0)?;
+            parser.finish(&mut batch).map(|()| batch)
+        } else if has_hex_lines && text::looks_like_text(self.head()) {
+            Ok(self.hex.batch)
+        } else {
+            match Diagnosis::of(self.head()) {
+                // A list of the broken frames in these would only mislead.
+                why @ (Diagnosis::PlainText | Diagnosis::Utf32 | Diagnosis::Compressed(_)) => {
+                    Err(Error::NoPackets(why))
+                }
+                _ => Ok(self.serial.batch),
+            }
         }
-        let found = |&index: &usize| {
-            let runner = self.runners.get(index);
-            runner.is_some_and(|runner| runner.batch.has_frames() && (index != Self::FORWARDER || runner.is_flawless()))
-        };
-        if let Some(index) = [Self::HEX, Self::SERIAL, Self::FORWARDER].into_iter().find(found) {
-            return Ok(self.runners.swap_remove(index).batch);
-        }
-        let (serial, hex) = (&self.runners[Self::SERIAL].batch, &self.runners[Self::HEX].batch);
-        let is_hex = text::looks_like_text(&serial.sample) && hex.summary.damaged() >= hex.summary.skipped_lines / 4;
-        if is_hex && !hex.sample.is_empty() {
-            return Ok(self.runners.swap_remove(Self::HEX).batch);
-        }
-        match Diagnosis::of(&serial.sample) {
-            // A list of the broken frames in these would only mislead.
-            why @ (Diagnosis::PlainText | Diagnosis::Utf32 | Diagnosis::Compressed(_)) => Err(Error::NoPackets(why)),
-            _ => Ok(self.runners.swap_remove(Self::SERIAL).batch),
-        }
+    }
+
+    /// The first bytes of the input.
+    fn head(&self) -> &[u8] {
+        &self.serial.batch.sample
+    }
+
+    fn forwarder(&self, start: usize) -> Result<Runner, Error> {
+        let mut runner = Runner::new(Blocks::new(Forwarder { start }), Some(Format::Forwarder));
+        runner.feed(self.head()).map(|_| runner)
     }
 }

@@ -18,7 +18,13 @@ pub struct Hex {
 impl Hex {
     /// Without a `format`, each line is taken for what its length field or checksum proves it to be.
     pub fn new(format: Option<Format>) -> Self {
-        let log = Log { forced: format.is_some(), kind: format, bytes: Vec::new(), frames: Frames::default() };
+        let log = Log {
+            forced: format.is_some(),
+            kind: format,
+            bytes: Vec::new(),
+            after_dump: false,
+            frames: Frames::default(),
+        };
         Self { transcoder: Transcoder::default(), splitter: Splitter::default(), log }
     }
 
@@ -54,6 +60,7 @@ struct Log {
     /// What the last line that proved anything was. Lines that prove nothing are taken for the same.
     kind: Option<Format>,
     bytes: Vec<u8>,
+    after_dump: bool,
     frames: Frames,
 }
 
@@ -69,6 +76,11 @@ impl Log {
 
     fn hex(&mut self, line: HexLine, number: usize, is_ended: bool, out: &mut Batch) {
         let (place, bytes) = (Place::Line(number), &self.bytes[..]);
+        // `hexdump -C` ends with an offset on a line of its own.
+        if std::mem::replace(&mut self.after_dump, line.is_dump) && !line.is_dump && !line.is_spaced && bytes.len() == 4
+        {
+            return;
+        }
         out.add_to_sample(bytes);
         let in_frame = self.kind == Some(Format::SerialHex) && self.frames.is_open;
         let proven = if self.forced || in_frame || line.is_dump { None } else { proven_kind(bytes) };

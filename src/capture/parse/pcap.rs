@@ -24,8 +24,7 @@ pub struct Pcap(Option<(PcapParser, LinkType)>);
 
 impl BlockFormat for Pcap {
     fn block(&mut self, input: &[u8], offset: u64, out: &mut Batch) -> Result<Option<usize>, Error> {
-        // Files joined end to end repeat the header. As a record's time, the magic would lie after 2055, or be one
-        // second of 2011.
+        // Files joined end to end repeat the header. The version tells it from a record whose time equals the magic.
         let is_header = input.first_chunk().is_some_and(|&head| has_magic(head)) && offset > 0 && {
             let Some(version) = input.get(4..8) else { return Ok(None) };
             matches!(version, [2, 0, 4, 0] | [0, 2, 0, 4])

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{View, digits};
+use super::{View, digits, text};
 use crate::schema::Value;
 use crate::wire::ieee802154::Frame;
 
@@ -32,6 +32,7 @@ pub fn object(view: &View, out: &mut Vec<u8>) -> io::Result<()> {
         serde_json::to_writer(&mut *out, &error.to_string())?;
     }
     if let Some(decoded) = &view.decoded {
+        let start = out.len();
         out.extend(br#","message":""#);
         out.extend(decoded.name().as_bytes());
         out.extend(br#"","fields":"#);
@@ -44,8 +45,25 @@ pub fn object(view: &View, out: &mut Vec<u8>) -> io::Result<()> {
             out.extend(br#","lines":"#);
             serde_json::to_writer(&mut *out, &view.own_lines().map(Value::Text).collect::<Vec<_>>())?;
         }
+        escape_rest(start, out)?;
     }
     out.extend(b"}\n");
+    Ok(())
+}
+
+/// JSON lets DEL, the C1 controls and the marks that reorder a line stand unescaped, but a terminal obeys them.
+#[inline]
+fn escape_rest(start: usize, out: &mut Vec<u8>) -> io::Result<()> {
+    if out[start..].iter().fold(0, |highest, &byte| byte.max(highest)) < 0x7F {
+        return Ok(());
+    }
+    for character in String::from_utf8_lossy(&out.split_off(start)).chars() {
+        if text::is_unprintable(character) {
+            character.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
+        } else {
+            write!(out, "{character}")?;
+        }
+    }
     Ok(())
 }
 

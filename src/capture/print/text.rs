@@ -57,12 +57,17 @@ pub fn printf_line(at: Option<Duration>, src: u16, line: &str, out: &mut Vec<u8>
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
-        match character {
-            '\'' | '"' | '\\' => escaped.push(character),
-            _ => escaped.extend(character.escape_debug()),
+        if is_unprintable(character) {
+            escaped.extend(character.escape_debug());
+        } else {
+            escaped.push(character);
         }
     }
     escaped
+}
+
+pub fn is_unprintable(character: char) -> bool {
+    !matches!(character, ' '..='~') && character.escape_debug().len() > 1
 }
 
 fn time(time: Option<Duration>, out: &mut Vec<u8>) {
