@@ -1,1 +1,3 @@
-//! Not written yet.
+//! Measures of a desynchronized network, the same for simulated and real traffic.
+
+pub mod slots;
