@@ -44,7 +44,7 @@ impl Plus {
             if let Some((width, start)) = phases.clone().map(|start| (gap_after(start), start)).max()
                 && width * 100 > (gaps.before + gaps.after) * 115
             {
-                return start.wrapping_add((width * 3 / 8 + (width / 4 * u32::from(self.random.next()) >> 16)) as u16)
+                return start.wrapping_add((width * 3 / 8 + ((width / 4 * u32::from(self.random.next())) >> 16)) as u16)
                     as i16;
             }
         }

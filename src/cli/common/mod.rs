@@ -7,6 +7,8 @@ pub mod file;
 pub mod interrupt;
 pub mod layouts;
 pub mod log;
+pub mod node;
 pub mod number;
 pub mod output;
+pub mod progress;
 pub mod source;

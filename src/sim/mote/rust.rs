@@ -1,0 +1,82 @@
+use super::{Action, Input};
+use crate::desync::{Config, ConfigError, Counters, Instant, Node};
+use crate::sim::Frame;
+use crate::wire::{am, firing};
+
+/// A [`Node`] with a timer and a radio: what `MDwarfP` is in nesC.
+#[derive(Clone, Debug)]
+pub struct RustMote {
+    in_slot: bool,
+    radio_busy: bool,
+    timer: Option<Instant>,
+    node: Node,
+}
+
+impl RustMote {
+    /// A mote that has yet to boot.
+    pub fn new(config: Config) -> Result<Self, ConfigError> {
+        Ok(Self { in_slot: false, radio_busy: false, timer: None, node: Node::new(config, Instant(0))? })
+    }
+
+    /// The algorithm's state.
+    pub fn node(&self) -> &Node {
+        &self.node
+    }
+
+    /// What the node has had to leave aside.
+    pub fn counters(&self) -> Counters {
+        self.node.counters()
+    }
+
+    /// Handles `input` when the clock shows `ticks`, and appends what the mote does to `actions`.
+    #[inline]
+    pub fn step(&mut self, ticks: u64, input: Input, actions: &mut Vec<Action>) {
+        let ticks = ticks & !u64::from(self.node.config().clock.step() - 1);
+        let now = Instant(ticks as u32);
+        match input {
+            Input::Boot => self.node = Node::new(*self.node.config(), now).expect("`new` checked the settings"),
+            Input::Timer => self.wake(now, actions),
+            Input::SendDone => {
+                self.radio_busy = false;
+                self.node.send_done(now);
+            }
+            Input::Receive(message) if self.accepts(&message) => {
+                // The node counts what it ignores.
+                let _ = self.node.receive(now, message.payload);
+            }
+            Input::Receive(_) => {}
+        }
+
+        let (slot_end, firing) = (self.node.slot().end, self.node.next_firing());
+        let due = if self.in_slot && firing.since(slot_end) > 0 { slot_end } else { firing };
+        if self.timer.replace(due) != Some(due) {
+            actions.push(Action::SetTimer(ticks + due.since(now).max(0) as u64));
+        }
+    }
+
+    fn wake(&mut self, now: Instant, actions: &mut Vec<Action>) {
+        self.timer = None;
+        self.in_slot = !self.in_slot;
+        if !self.in_slot {
+            return actions.push(Action::CloseSlot);
+        }
+        if std::mem::replace(&mut self.radio_busy, true) {
+            self.node.fire_silently(now);
+        } else {
+            let payload = self.node.fire(now);
+            let message = am::Message::broadcast(self.node.config().id, firing::AM_TYPE, &payload);
+            actions.extend(Frame::new(message).map(Action::Send));
+        }
+        actions.push(Action::OpenSlot { settled: self.node.slot().settled });
+    }
+
+    /// The checks of TinyOS's radio stack.
+    #[inline]
+    fn accepts(&self, message: &am::Message) -> bool {
+        let config = self.node.config();
+        message.am_type == firing::AM_TYPE
+            && message.group == am::DEFAULT_GROUP
+            && (message.dest == am::BROADCAST || message.dest == config.id)
+            && message.payload.len() <= config.max_payload.into()
+    }
+}

@@ -1,0 +1,123 @@
+//! Watches a run, and keeps the figures of each period.
+
+use super::{PeriodStats, Report};
+use crate::analysis::slots::{HopGraph, SlotMeter, SlotStats};
+use crate::sim::{Noise, Time, Topology};
+
+/// A link counts as a hop from this far over the median noise, where constant noise lets most frames through.
+const HOP_MARGIN_DB: f64 = 5.0;
+
+pub fn hop_graph(topology: &Topology, noise: &Noise) -> HopGraph {
+    let hops = (0..topology.len()).flat_map(|from| {
+        let usable = topology.links_from(from).iter();
+        let usable = usable.filter(|link| f64::from(link.gain_db) >= noise.median_dbm() + HOP_MARGIN_DB);
+        usable.map(move |link| (from, link.to as usize))
+    });
+    HopGraph::new(topology.len(), hops)
+}
+
+#[derive(Debug)]
+struct Slots {
+    meter: SlotMeter,
+    this_period: SlotStats,
+}
+
+impl Slots {
+    fn new(nodes: usize) -> Self {
+        Self { meter: SlotMeter::new(nodes), this_period: SlotStats::default() }
+    }
+
+    fn fire(&mut self, graph: &HopGraph, node: usize, time: Time) {
+        self.meter.fire(graph, node, time.as_millis(), |_, slot| self.this_period.add(slot));
+    }
+}
+
+#[derive(Debug)]
+pub struct Measure {
+    graph: HopGraph,
+    period_ms: f64,
+    /// The id under which each node last fired.
+    ids: Vec<u16>,
+    at_firings: Slots,
+    on_air: Slots,
+    ideal_slot_ms: Option<f64>,
+    members_changed: bool,
+    history: Vec<PeriodStats>,
+    firings: Option<Vec<(u16, f64)>>,
+    pub receptions: u64,
+    pub possible_receptions: u64,
+}
+
+impl Measure {
+    pub fn new(graph: HopGraph, period: Time, keep_firings: bool) -> Self {
+        Self {
+            period_ms: period.as_millis(),
+            ids: vec![0; graph.nodes()],
+            at_firings: Slots::new(graph.nodes()),
+            on_air: Slots::new(graph.nodes()),
+            graph,
+            ideal_slot_ms: None,
+            members_changed: false,
+            history: Vec::new(),
+            firings: keep_firings.then(Vec::new),
+            receptions: 0,
+            possible_receptions: 0,
+        }
+    }
+
+    pub fn fired(&mut self, node: usize, id: u16, time: Time) {
+        self.ids[node] = id;
+        self.members_changed |= self.at_firings.meter.last_firing(node).is_none();
+        self.at_firings.fire(&self.graph, node, time);
+        if let Some(firings) = &mut self.firings {
+            firings.push((id, time.as_millis()));
+        }
+    }
+
+    pub fn went_on_air(&mut self, node: usize, time: Time) {
+        self.on_air.fire(&self.graph, node, time);
+    }
+
+    pub fn left(&mut self, node: usize) {
+        self.members_changed = true;
+        self.at_firings.meter.leave(node);
+        self.on_air.meter.leave(node);
+    }
+
+    pub fn periods(&self) -> u32 {
+        self.history.len() as u32
+    }
+
+    pub fn last_period(&self) -> Option<&PeriodStats> {
+        self.history.last()
+    }
+
+    pub fn end_period(&mut self) {
+        if std::mem::take(&mut self.members_changed) {
+            let present = |node| self.at_firings.meter.last_firing(node).is_some();
+            let count = (0..self.graph.nodes()).filter(|&node| present(node)).count();
+            let is_one_field = count > 0 && self.graph.all_within_two_hops(present);
+            self.ideal_slot_ms = is_one_field.then(|| self.period_ms / count as f64);
+        }
+        let slots = std::mem::take(&mut self.at_firings.this_period);
+        let air_slots = std::mem::take(&mut self.on_air.this_period);
+        self.history.push(PeriodStats {
+            ideal_slot_ms: self.ideal_slot_ms,
+            rmse_ms: self.ideal_slot_ms.and_then(|ideal| slots.rms_error(ideal)),
+            air_rmse_ms: self.ideal_slot_ms.and_then(|ideal| air_slots.rms_error(ideal)),
+            min_slot_ms: slots.min(),
+            fairness: slots.fairness(),
+        });
+    }
+
+    pub fn into_report(self) -> Report {
+        let phase = |(node, &id)| Some((id, self.at_firings.meter.last_firing(node)? % self.period_ms));
+        Report {
+            period_ms: self.period_ms,
+            phases_ms: self.ids.iter().enumerate().filter_map(phase).collect(),
+            delivery: (self.possible_receptions > 0).then(|| self.receptions as f64 / self.possible_receptions as f64),
+            firings: self.firings.unwrap_or_default(),
+            ..Report::of_history(self.history)
+        }
+    }
+}

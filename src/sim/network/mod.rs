@@ -1,0 +1,309 @@
+//! Desynchronizing motes on the simulated radio.
+
+mod measure;
+mod report;
+mod schedule;
+mod settings;
+mod station;
+mod traffic;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use measure::Measure;
+pub use report::{PeriodStats, Report};
+pub use settings::{Change, ChangeKind, MAX_DRIFT_PPM, MAX_NESC_NODES, MAX_PERIODS, Selection, Settings};
+pub use station::{Heard, Station};
+use traffic::Generator;
+pub use traffic::{Traffic, TrafficReport};
+
+use super::mote::{Action, Input, NescError, NescMote, NescProgram, RustMote};
+use super::{Event, EventKind, Fate, Frame, Simulator, Time, TopologyError};
+use crate::desync::Config;
+use crate::wire::firing;
+
+/// Why a run could not start or go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The settings make no sense, or do not fit the topology.
+    #[error("{0}")]
+    Invalid(String),
+    /// The topology is too large.
+    #[error(transparent)]
+    Topology(#[from] TopologyError),
+    /// A nesC mote failed.
+    #[error(transparent)]
+    Nesc(#[from] NescError),
+}
+
+#[derive(Debug)]
+enum Role {
+    Off,
+    Rust(Box<RustMote>),
+    Nesc(Box<NescMote>),
+    Station { id: u16 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Sender {
+    Node,
+    Generator,
+}
+
+/// A node's frames on their way to its radio.
+#[derive(Clone, Debug, Default)]
+struct Outbox {
+    waiting: VecDeque<Frame>,
+    with_radio: Option<Sender>,
+}
+
+impl Outbox {
+    const CAPACITY: usize = 12;
+
+    fn len(&self) -> usize {
+        self.waiting.len() + usize::from(self.with_radio.is_some())
+    }
+
+    fn push(&mut self, frame: Frame) -> bool {
+        let has_room = self.len() < Self::CAPACITY;
+        self.waiting.extend(has_room.then_some(frame));
+        has_room
+    }
+}
+
+/// One run of a network of motes.
+#[derive(Debug)]
+pub struct Network {
+    simulator: Simulator,
+    seed: u64,
+    period: Time,
+    end: Time,
+    /// How many nodes are motes. The stations come after them.
+    motes: usize,
+    /// For each mote, its settings and whether it is nesC.
+    firmware: Vec<(Config, bool)>,
+    program: Option<NescProgram>,
+    roles: Vec<Role>,
+    outboxes: Vec<Outbox>,
+    actions: Vec<Action>,
+    traffic: Option<Generator>,
+    measure: Measure,
+}
+
+impl Network {
+    /// A network at time 0, with no node booted yet.
+    pub fn new(settings: &Settings, seed: u64) -> Result<Self, Error> {
+        settings.check()?;
+        let motes = settings.layout.topology(seed)?;
+        let firmware = firmware_of(settings, &motes)?;
+        let program =
+            firmware.iter().any(|&(_, nesc)| nesc).then(|| settings.program.clone().map_or_else(NescProgram::find, Ok));
+
+        let topology = match settings.stations {
+            0 => Arc::clone(&motes),
+            stations => Arc::new(motes.with_stations(stations)?),
+        };
+        let graph = measure::hop_graph(&topology, &settings.radio.noise);
+        let mut simulator = Simulator::new(Arc::clone(&topology), &settings.radio, seed);
+        schedule::plan(&mut simulator, &motes, settings, seed)?;
+        let period = settings.node.period.into();
+        Ok(Self {
+            simulator,
+            seed,
+            period,
+            end: settings.end(),
+            motes: motes.len(),
+            firmware,
+            program: program.transpose()?,
+            roles: (0..topology.len()).map(|_| Role::Off).collect(),
+            outboxes: vec![Outbox::default(); topology.len()],
+            actions: Vec::new(),
+            traffic: settings.traffic.map(|access| Generator::new(access, settings.data_payload, &graph, motes.ids())),
+            measure: Measure::new(graph, period, settings.keep_firings),
+        })
+    }
+
+    /// The ids of the motes.
+    pub fn ids(&self) -> &[u16] {
+        &self.simulator.topology().ids()[..self.motes]
+    }
+
+    /// How far the run has come.
+    pub fn now(&self) -> Time {
+        self.simulator.now()
+    }
+
+    /// When the run is over.
+    pub fn end(&self) -> Time {
+        self.end
+    }
+
+    /// Nothing happens before this time, unless a station is given something to send.
+    pub fn quiet_until(&self) -> Time {
+        self.simulator.quiet_until().min(self.end)
+    }
+
+    /// The figures of the last whole period.
+    pub fn last_period(&self) -> Option<&PeriodStats> {
+        self.measure.last_period()
+    }
+
+    /// Runs to the end.
+    pub fn run(mut self) -> Result<Report, Error> {
+        self.run_until(self.end, |_| ())?;
+        Ok(self.into_report())
+    }
+
+    /// Runs up to `time` or the end, and passes on what the stations hear.
+    pub fn run_until(&mut self, time: Time, mut on_heard: impl FnMut(Heard)) -> Result<(), Error> {
+        let time = time.min(self.end);
+        while self.now() < time {
+            let period_end = self.period * (self.measure.periods() + 1);
+            while let Some(event) = self.simulator.next_event(time.min(period_end)) {
+                self.handle(event, &mut on_heard)?;
+            }
+            if self.now() == period_end {
+                self.measure.end_period();
+            }
+        }
+        Ok(())
+    }
+
+    /// What has been measured so far.
+    pub fn into_report(self) -> Report {
+        Report {
+            seed: self.seed,
+            nodes: self.motes,
+            nesc_nodes: self.firmware.iter().filter(|&&(_, nesc)| nesc).map(|(config, _)| config.id).collect(),
+            traffic: self.traffic.map(|traffic| traffic.report(self.simulator.now())),
+            ..self.measure.into_report()
+        }
+    }
+
+    fn handle(&mut self, Event { node, kind }: Event, on_heard: &mut dyn FnMut(Heard)) -> Result<(), Error> {
+        match kind {
+            EventKind::Received { from } => {
+                let message = self.simulator.frame(from).message();
+                if let Role::Station { .. } = self.roles[node] {
+                    on_heard(Heard { station: Station(node), time: self.now(), message });
+                    return Ok(());
+                }
+                self.measure.receptions += u64::from(message.am_type == firing::AM_TYPE && node < self.motes);
+                self.roles[node].step(self.simulator.clock(node), Input::Receive(message), &mut self.actions)?;
+                if self.actions.is_empty() {
+                    return Ok(());
+                }
+            }
+            EventKind::Timer => self.step(node, Input::Timer)?,
+            EventKind::Transmitting => self.count_transmission(node),
+            EventKind::SendDone(fate) => self.finish_sending(node, fate)?,
+            EventKind::Booted => self.boot(node)?,
+            EventKind::Stopped => self.stop(node),
+        }
+        self.carry_out_actions(node);
+        self.feed_radio(node);
+        Ok(())
+    }
+
+    fn boot(&mut self, node: usize) -> Result<(), Error> {
+        let Some(&(config, nesc)) = self.firmware.get(node) else { return Ok(()) };
+        self.roles[node] = match self.program.as_ref().filter(|_| nesc) {
+            Some(program) => Role::Nesc(Box::new(NescMote::start(program, config)?)),
+            None => Role::Rust(Box::new(RustMote::new(config).map_err(|error| Error::Invalid(error.to_string()))?)),
+        };
+        self.step(node, Input::Boot)
+    }
+
+    fn stop(&mut self, node: usize) {
+        // A station was cleared when it was detached, and may have a new owner by now.
+        if node < self.motes {
+            self.roles[node] = Role::Off;
+            self.outboxes[node].waiting.clear();
+        }
+        self.outboxes[node].with_radio = None;
+        self.set_in_settled_slot(node, false);
+        self.measure.left(node);
+    }
+
+    fn count_transmission(&mut self, node: usize) {
+        if self.simulator.frame(node).message().am_type == firing::AM_TYPE {
+            self.measure.went_on_air(node, self.now());
+            let receivers = self.simulator.topology().links_from(node).iter().map(|link| link.to as usize);
+            let listening = receivers.filter(|&to| to < self.motes && self.simulator.is_on(to));
+            self.measure.possible_receptions += listening.count() as u64;
+        }
+    }
+
+    fn finish_sending(&mut self, node: usize, fate: Fate) -> Result<(), Error> {
+        match (self.outboxes[node].with_radio.take(), &mut self.traffic) {
+            (Some(Sender::Generator), Some(traffic)) => traffic.count(node, fate),
+            _ => self.step(node, Input::SendDone)?,
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, node: usize, input: Input) -> Result<(), Error> {
+        Ok(self.roles[node].step(self.simulator.clock(node), input, &mut self.actions)?)
+    }
+
+    fn carry_out_actions(&mut self, node: usize) {
+        let mut actions = std::mem::take(&mut self.actions);
+        for action in actions.drain(..) {
+            match action {
+                Action::Send(frame) => self.outboxes[node].waiting.push_back(frame),
+                Action::SetTimer(ticks) => self.simulator.set_timer(node, ticks),
+                Action::OpenSlot { settled } => {
+                    self.measure.fired(node, self.ids()[node], self.now());
+                    self.set_in_settled_slot(node, settled);
+                }
+                Action::CloseSlot => self.set_in_settled_slot(node, false),
+            }
+        }
+        self.actions = actions;
+    }
+
+    fn set_in_settled_slot(&mut self, node: usize, in_settled_slot: bool) {
+        if let Some(traffic) = &mut self.traffic {
+            traffic.set_in_settled_slot(node, in_settled_slot);
+        }
+    }
+
+    /// Gives a free radio the node's next frame, or else a data frame.
+    fn feed_radio(&mut self, node: usize) {
+        let outbox = &mut self.outboxes[node];
+        if outbox.with_radio.is_none() && self.simulator.is_on(node) {
+            let data = || Some((self.traffic.as_ref()?.next_frame(node)?, Sender::Generator));
+            if let Some((frame, sender)) = outbox.waiting.pop_front().map(|frame| (frame, Sender::Node)).or_else(data) {
+                outbox.with_radio = self.simulator.send(node, frame).is_ok().then_some(sender);
+            }
+        }
+    }
+}
+
+impl Role {
+    #[inline]
+    fn step(&mut self, ticks: u64, input: Input, actions: &mut Vec<Action>) -> Result<(), NescError> {
+        match self {
+            Self::Rust(mote) => mote.step(ticks, input, actions),
+            Self::Nesc(mote) => mote.step(ticks, input, actions)?,
+            Self::Off | Self::Station { .. } => {}
+        }
+        Ok(())
+    }
+}
+
+fn firmware_of(settings: &Settings, motes: &super::Topology) -> Result<Vec<(Config, bool)>, Error> {
+    let configs = motes.ids().iter().map(|&id| Config { id, ..settings.node });
+    let mut firmware: Vec<_> = configs.zip(settings.nesc.among(motes)?).collect();
+    if let Some((algorithm, nodes)) = &settings.mix {
+        let selected = firmware.iter_mut().zip(nodes.among(motes)?).filter(|&(_, selected)| selected);
+        selected.for_each(|((config, _), _)| config.algorithm = *algorithm);
+    }
+    let mut nesc = firmware.iter().filter(|&&(_, nesc)| nesc);
+    if nesc.clone().count() > MAX_NESC_NODES {
+        return Err(Error::Invalid(format!("at most {MAX_NESC_NODES} nodes can be nesC, since each is a process")));
+    }
+    nesc.try_for_each(|(config, _)| NescMote::check(config)).map_err(|error| Error::Invalid(error.to_string()))?;
+    Ok(firmware)
+}

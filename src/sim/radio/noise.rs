@@ -1,0 +1,227 @@
+//! Noise: constant, or generated from a trace by closest-pattern matching (CPM).
+//!
+//! CPM draws each sample from those that followed the same 20 binned samples in the trace. That is the same as jumping
+//! to a random place where the pattern occurs, and reading on. So a node's whole state is one position in the trace,
+//! and the stretches in which every pattern is unique are crossed in one step.
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use rand::Rng as _;
+
+use super::milliwatts;
+use crate::sim::{Rng, Stream, Time};
+
+/// The samples that make a pattern.
+pub(super) const HISTORY: usize = 20;
+/// The values that a trace may hold, in dBm.
+pub(super) const RANGE_DBM: RangeInclusive<i8> = -115..=-5;
+const BIN_DB: u8 = 5;
+const BIN_BITS: usize = 5;
+
+/// A noise model. Clones share one pattern table.
+#[derive(Clone, Debug)]
+pub struct Noise {
+    median_dbm: f64,
+    /// The least that it can be, in milliwatts.
+    floor: f64,
+    patterns: Option<Arc<Patterns>>,
+}
+
+#[derive(Debug)]
+struct Patterns {
+    /// One for each sample, and a last one for the end of the trace.
+    places: Vec<Place>,
+    /// Positions in the trace, grouped by the pattern before them.
+    occurrences: Vec<u32>,
+    samples: Vec<i8>,
+    /// By the negated sample.
+    milliwatts: [f64; 128],
+}
+
+/// A position in the trace: the chain is about to read the sample there.
+#[derive(Clone, Copy, Debug, Default)]
+struct Place {
+    /// How many samples follow with no choice to make.
+    straight: u32,
+    /// The choices after those: a range of `occurrences`.
+    first: u32,
+    count: u32,
+}
+
+impl Default for Noise {
+    fn default() -> Self {
+        Self::constant(-98.0)
+    }
+}
+
+impl Noise {
+    /// The same level at all times.
+    pub fn constant(dbm: f64) -> Self {
+        Self { median_dbm: dbm, floor: milliwatts(dbm), patterns: None }
+    }
+
+    /// `samples` has more than [`HISTORY`] values, all in [`RANGE_DBM`].
+    pub(super) fn from_samples(samples: Vec<i8>) -> Self {
+        let mut sorted = samples.clone();
+        sorted.sort_unstable();
+        Self {
+            median_dbm: sorted[sorted.len() / 2].into(),
+            floor: milliwatts(sorted[0].into()),
+            patterns: Some(Arc::new(Patterns::new(samples))),
+        }
+    }
+
+    /// The level that half of the samples stay under, in dBm.
+    pub fn median_dbm(&self) -> f64 {
+        self.median_dbm
+    }
+
+    /// The samples that a node would see, one a millisecond, in dBm.
+    pub fn chain(&self, seed: u64) -> NoiseChain {
+        NoiseChain { noise: self.clone(), cursor: self.cursor(seed, 0) }
+    }
+
+    pub(super) fn cursor(&self, seed: u64, node: usize) -> Cursor {
+        let position = self.patterns.as_ref().map_or(0, |patterns| patterns.samples.len() as u32);
+        Cursor { position, millisecond: 0, rng: Stream::Noise(node).rng(seed) }
+    }
+
+    pub(super) fn floor(&self) -> f64 {
+        self.floor
+    }
+
+    /// The noise at `time` in milliwatts. Times must not go backwards for one cursor.
+    #[inline]
+    pub(super) fn power(&self, cursor: &mut Cursor, time: Time) -> f64 {
+        let Some(patterns) = &self.patterns else { return self.floor };
+        patterns.milliwatts[usize::from(patterns.sample(cursor, time.0 / Time::MILLISECOND.0).unsigned_abs())]
+    }
+}
+
+/// One node's place in the noise.
+#[derive(Clone, Debug)]
+pub(super) struct Cursor {
+    /// Just after the current sample.
+    position: u32,
+    millisecond: u64,
+    rng: Rng,
+}
+
+/// An endless iterator over generated noise, in dBm.
+#[derive(Clone, Debug)]
+pub struct NoiseChain {
+    noise: Noise,
+    cursor: Cursor,
+}
+
+impl Iterator for NoiseChain {
+    type Item = f64;
+
+    fn next(&mut self) -> Option<f64> {
+        let next = self.cursor.millisecond + 1;
+        let generated = self.noise.patterns.as_ref().map(|patterns| patterns.sample(&mut self.cursor, next));
+        Some(generated.map_or(self.noise.median_dbm, f64::from))
+    }
+}
+
+impl Patterns {
+    fn new(samples: Vec<i8>) -> Self {
+        let (pattern_at, counts) = number_patterns(&samples);
+        let firsts: Vec<u32> = counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
+        let mut occurrences: Vec<u32> = (HISTORY as u32..samples.len() as u32).collect();
+        occurrences.sort_by_key(|&position| pattern_at[position as usize]);
+
+        // Only the pattern that ends the trace can lack a successor. TOSSIM goes on from the most common one.
+        let common = (0..counts.len()).rev().max_by_key(|&pattern| counts[pattern]).unwrap_or(0);
+        let mut places = vec![Place::default(); samples.len() + 1];
+        for position in (HISTORY..=samples.len()).rev() {
+            let pattern = Some(pattern_at[position] as usize).filter(|&pattern| counts[pattern] > 0).unwrap_or(common);
+            places[position] = match places.get(position + 1) {
+                Some(&next) if counts[pattern] == 1 => Place { straight: next.straight + 1, ..next },
+                _ => Place { straight: 0, first: firsts[pattern], count: counts[pattern] },
+            };
+        }
+        Self { places, occurrences, samples, milliwatts: std::array::from_fn(|level| milliwatts(-(level as f64))) }
+    }
+
+    #[inline]
+    fn sample(&self, cursor: &mut Cursor, millisecond: u64) -> i8 {
+        let mut steps = millisecond - std::mem::replace(&mut cursor.millisecond, millisecond);
+        let mut position = cursor.position;
+        while steps > 0 {
+            let place = self.places[position as usize];
+            if steps <= place.straight.into() {
+                position += steps as u32;
+                break;
+            }
+            steps -= u64::from(place.straight) + 1;
+            let choice = (u64::from(cursor.rng.random::<u32>()) * u64::from(place.count)) >> 32;
+            position = self.occurrences[place.first as usize + choice as usize] + 1;
+        }
+        cursor.position = position;
+        self.samples[position as usize - 1]
+    }
+}
+
+/// Numbers the patterns in order of appearance. Returns the one before each position, and how often each has a successor.
+fn number_patterns(samples: &[i8]) -> (Vec<u32>, Vec<u32>) {
+    let mut numbers = HashMap::new();
+    let (mut pattern_at, mut counts) = (vec![0; samples.len() + 1], Vec::new());
+    let mut bins = 0_u128;
+    for (position, sample) in (1..).zip(samples) {
+        let bin = sample.abs_diff(*RANGE_DBM.start()) / BIN_DB;
+        bins = (bins << BIN_BITS | u128::from(bin)) % (1 << (BIN_BITS * HISTORY));
+        if position >= HISTORY {
+            let pattern = *numbers.entry(bins).or_insert_with(|| {
+                counts.push(0);
+                counts.len() as u32 - 1
+            });
+            pattern_at[position] = pattern;
+            counts[pattern as usize] += u32::from(position < samples.len());
+        }
+    }
+    (pattern_at, counts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Quiet, with two kinds of burst.
+    fn bursty() -> Vec<i8> {
+        [&[-98; 30][..], &[-60, -70, -80], &[-97; 25], &[-40], &[-99; 22]].concat()
+    }
+
+    #[test]
+    fn every_generated_sample_followed_the_same_pattern_in_the_trace() {
+        let binned = |window: &[i8]| window[..HISTORY].iter().map(|sample| (sample + 115) / 5).collect::<Vec<_>>();
+        let trace = bursty();
+        let generated: Vec<i8> = Noise::from_samples(trace.clone()).chain(1).take(2000).map(|dbm| dbm as i8).collect();
+        for window in generated.windows(HISTORY + 1) {
+            let same = |seen: &[i8]| binned(seen) == binned(window) && seen[HISTORY] == window[HISTORY];
+            assert!(trace.windows(HISTORY + 1).any(same), "{window:?}");
+        }
+        assert!(generated.contains(&-40) && generated.contains(&-70));
+    }
+
+    #[test]
+    fn skipping_ahead_gives_what_stepping_would() {
+        let noise = Noise::from_samples(bursty());
+        let stepped: Vec<f64> = noise.chain(7).take(5000).collect();
+        let mut cursor = noise.cursor(7, 0);
+        for millisecond in (1..5000).step_by(37) {
+            let power = noise.power(&mut cursor, Time::MILLISECOND * millisecond);
+            assert_eq!(power, milliwatts(stepped[millisecond as usize - 1]));
+        }
+    }
+
+    #[test]
+    fn an_unknown_pattern_goes_on_from_the_most_common_one() {
+        let trace = [&[-98; 25][..], &[-50]].concat();
+        let generated: Vec<f64> = Noise::from_samples(trace).chain(1).take(6000).collect();
+        let loud = generated.iter().filter(|&&dbm| dbm == -50.0).count();
+        assert!((900..1100).contains(&loud), "one successor in six is loud, but {loud} of 6000 were");
+    }
+}
