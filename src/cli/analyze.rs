@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(value_name = "FILE|SOURCE")]
     from: PathBuf,
     /// How to print the report.
-    #[arg(long, value_enum, default_value_t = Format::Text)]
+    #[arg(short, long, value_enum, default_value_t = Format::Text)]
     format: Format,
     /// Draw phase against time, and the phase circle, as SVG.
     #[arg(long, value_name = "FILE")]
@@ -113,7 +113,9 @@ impl Session<'_> {
     /// Returns whether more is wanted.
     fn take(&mut self, record: Record) -> bool {
         self.packets += 1;
-        if let Some(message) = record.message().filter(|message| self.args.group.is_none_or(|group| group == message.group)) {
+        if let Some(message) =
+            record.message().filter(|message| self.args.group.is_none_or(|group| group == message.group))
+        {
             self.monitor.observe(&message, record.time);
         }
         self.args.count.is_none_or(|count| self.monitor.firings() < count)
@@ -159,9 +161,10 @@ impl Session<'_> {
     }
 
     fn plot(&self, path: &Path) -> anyhow::Result<()> {
-        let timeline = self.monitor.timeline().context(
-            "cannot plot phases without times; record with --write FILE.pcap or FILE.mdw, which keep them",
-        )?;
+        let timeline = self
+            .monitor
+            .timeline()
+            .context("cannot plot phases without times; record with --write FILE.pcap or FILE.mdw, which keep them")?;
         let charts = [
             Chart::phases("Phase against time", &timeline.firings, timeline.period_ms),
             Chart::circle("Phases at the end", &timeline.last_firings, timeline.period_ms),

@@ -15,7 +15,7 @@ pub struct Args {
     #[arg(required = true, value_name = "HEADER")]
     headers: Vec<PathBuf>,
     /// How to print the layouts.
-    #[arg(long, value_enum, default_value_t = Format::Text)]
+    #[arg(short, long, value_enum, default_value_t = Format::Text)]
     format: Format,
     #[command(flatten)]
     compiler: Compiler,

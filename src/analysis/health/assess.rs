@@ -41,14 +41,20 @@ impl Monitor {
     /// The state of the network now, or `None` if no firing message has come.
     pub fn report(&self, thresholds: Thresholds) -> Option<Report> {
         let (group, period, timed) = (self.group?, self.period()?, self.is_timed());
-        let network = Network::new(self.members(period).collect(), seconds(period), timed.then_some(self.now), self.lacks_lists());
+        let network = Network::new(
+            self.members(period).collect(),
+            seconds(period),
+            timed.then_some(self.now),
+            self.lacks_lists(),
+        );
         let slots = network.slots();
         let stats: SlotStats = slots.values().copied().collect();
         let even = seconds(period) / network.len() as f64;
         let is_measurable = slots.len() == network.len() && network.is_all_within_two_hops();
         let rmse = stats.rms_error(even).filter(|_| is_measurable);
 
-        let nodes: Vec<Node> = self.tracks.iter().map(|(&id, track)| self.node(id, track, period, timed, slots.get(&id))).collect();
+        let nodes: Vec<Node> =
+            self.tracks.iter().map(|(&id, track)| self.node(id, track, period, timed, slots.get(&id))).collect();
         let conflicts = network.conflicts(thresholds.min_gap.map(|gap| gap.as_secs_f64()));
         let one_way_links = self.one_way_links();
         let is_mismatched = |node: &&Node| node.heard > 0 && node.period_ms != in_ms(seconds(period));
@@ -69,7 +75,12 @@ impl Monitor {
         for node in &nodes {
             findings.extend(self.node_findings(node, thresholds, network.len() > 1 && !is_mismatched(&node)));
         }
-        let malformed = |first: crate::wire::Error| Finding::Malformed { count: self.tally.malformed, first: first.to_string() };
+        let mut notes = self.notes(&nodes, conflicts.len());
+        if !network.is_all_within_two_hops() {
+            notes.extend(excuse_shared_slots(&mut findings, &network));
+        }
+        let malformed =
+            |first: crate::wire::Error| Finding::Malformed { count: self.tally.malformed, first: first.to_string() };
         findings.extend(self.tally.first_malformed.map(malformed));
 
         Some(Report {
@@ -83,7 +94,7 @@ impl Monitor {
             rmse_ms: rmse.map(in_ms),
             mismatched_periods: nodes.iter().filter(is_mismatched).map(|node| node.id).collect(),
             jitter: self.timings.jitter(timed),
-            notes: self.notes(&nodes, conflicts.len()),
+            notes,
             nodes,
             one_way_links,
             conflicts,
@@ -170,7 +181,8 @@ impl Monitor {
         rates.pop();
         sorted.sort_by(f64::total_cmp);
         let usual = sorted[sorted.len() / 2];
-        let is_wrong = |&(_, rate): &(u16, f64)| (rate - usual).abs() > (CLOCK_TOLERANCE * usual).max(STAMP_ERROR / 2.0);
+        let is_wrong =
+            |&(_, rate): &(u16, f64)| (rate - usual).abs() > (CLOCK_TOLERANCE * usual).max(STAMP_ERROR / 2.0);
         let finding = |(node, rate)| Finding::ClockRate { node, measured_ms: in_ms(rate), others_ms: in_ms(usual) };
         rates.iter().copied().filter(|_| rates.len() > 1).filter(is_wrong).map(finding).collect()
     }
@@ -181,7 +193,8 @@ impl Monitor {
         if jumps >= SEVERAL && jumps > node.heard / 4 {
             return vec![Finding::SharedId { node: id }];
         }
-        let is_alone = has_company && node.status == Status::Heard && node.neighbours == Some(0) && node.hears.is_empty();
+        let is_alone =
+            has_company && node.status == Status::Heard && node.neighbours == Some(0) && node.hears.is_empty();
         let is_lossy = node.lost >= SEVERAL && node.loss.is_some_and(|loss| loss > thresholds.max_loss);
         let findings = [
             (node.status == Status::Silent && node.heard > 0).then_some(Finding::Silent { node: id }),
@@ -191,4 +204,15 @@ impl Monitor {
         ];
         findings.into_iter().flatten().collect()
     }
+}
+
+/// Nodes over two hops apart may share a slot. A receiver that hears both loses messages that the network does not.
+fn excuse_shared_slots(findings: &mut Vec<Finding>, network: &Network<'_>) -> Option<String> {
+    let sharing = network.simultaneous();
+    let excused = findings
+        .extract_if(.., |finding| matches!(finding, Finding::Loss { node, .. } if sharing.contains(node)))
+        .count();
+    (excused > 0).then(|| {
+        format!("the loss of {excused} nodes is not called a fault: they share slots, and so collide at this receiver")
+    })
 }

@@ -32,24 +32,39 @@ impl Display for Finding {
                 write!(out, "conflict: nodes {a} and {b} are within two hops, and fire {gap_ms:.1} ms apart")
             }
             Self::UnevenSlots { rmse_ms, even_ms } => {
-                write!(out, "uneven slots: they are {rmse_ms:.1} ms (RMS) from an even {even_ms:.1} ms, so the network has not settled")
+                write!(
+                    out,
+                    "uneven slots: they are {rmse_ms:.1} ms (RMS) from an even {even_ms:.1} ms, so the network has not settled"
+                )
             }
             Self::OneWayLink(OneWayLink { from, to }) => {
                 write!(out, "one-way link: node {to} hears node {from}, which does not hear it")
             }
             Self::MismatchedPeriod { node, period_ms, network_ms } => {
-                write!(out, "mismatched period: node {node} has {period_ms:.1} ms, and the nodes with {network_ms:.1} ms ignore it")
+                write!(
+                    out,
+                    "mismatched period: node {node} has {period_ms:.1} ms, and the nodes with {network_ms:.1} ms ignore it"
+                )
             }
             Self::ClockRate { node, measured_ms, others_ms } => {
-                write!(out, "clock rate: a period takes node {node} {measured_ms:.1} ms, and the others {others_ms:.1} ms")
+                write!(
+                    out,
+                    "clock rate: a period takes node {node} {measured_ms:.1} ms, and the others {others_ms:.1} ms"
+                )
             }
             Self::Silent { node } => write!(out, "silent: node {node} is no longer heard or listed"),
             Self::Isolated { node } => write!(out, "isolated: node {node} hears no other node"),
-            Self::Loss { node, lost, sent } => write!(out, "loss: {lost} of node {node}'s {sent} messages did not arrive here"),
+            Self::Loss { node, lost, sent } => {
+                write!(out, "loss: {lost} of node {node}'s {sent} messages did not arrive here")
+            }
             Self::Reboots { node, count: 1 } => write!(out, "reboot: node {node} restarted once"),
             Self::Reboots { node, count } => write!(out, "reboots: node {node} restarted {count} times"),
-            Self::SharedId { node } => write!(out, "shared id: the sequence numbers of node {node} jump about, as if two nodes had its id"),
-            Self::Malformed { count, first } => write!(out, "malformed firing messages: {count}; of the first, {first}"),
+            Self::SharedId { node } => {
+                write!(out, "shared id: the sequence numbers of node {node} jump about, as if two nodes had its id")
+            }
+            Self::Malformed { count, first } => {
+                write!(out, "malformed firing messages: {count}; of the first, {first}")
+            }
         }
     }
 }

@@ -22,7 +22,11 @@ impl Monitor {
     pub fn timeline(&self) -> Option<Timeline> {
         let period = self.period().filter(|_| self.is_timed())?;
         let last = self.members(period).filter_map(|(id, track)| Some((id, track.latest_firing()?)));
-        Some(Timeline { period_ms: seconds(period) * 1e3, firings: self.history.firings_ms(period), last_firings: in_order_ms(last) })
+        Some(Timeline {
+            period_ms: seconds(period) * 1e3,
+            firings: self.history.firings_ms(period),
+            last_firings: in_order_ms(last),
+        })
     }
 }
 
@@ -53,7 +57,8 @@ pub(super) struct History {
 
 impl History {
     pub fn push(&mut self, id: u16, period: u16, firing: f64) {
-        let (round, last_round) = (self.round_by_period.entry(period).or_insert(1), self.last_round_by_id.entry(id).or_default());
+        let (round, last_round) =
+            (self.round_by_period.entry(period).or_insert(1), self.last_round_by_id.entry(id).or_default());
         *round += u64::from(last_round == round);
         *last_round = *round;
         if round.trailing_zeros() >= self.thinning {

@@ -32,7 +32,8 @@ impl Lists {
     /// Takes in a message. `room` is how many more links may be kept in all. Returns whether all could be.
     pub fn update(&mut self, firing: &Firing<'_>, room: &mut usize) -> bool {
         self.total = firing.header.total;
-        let now = self.rotations + if self.total == 0 { 1.0 } else { firing.entries().len() as f64 / f64::from(self.total) };
+        let now =
+            self.rotations + if self.total == 0 { 1.0 } else { firing.entries().len() as f64 / f64::from(self.total) };
         self.rotations = now;
         *room += self.neighbours.extract_if(.., |_, listed| now - listed.last > MEMORY).count();
         let mut all_kept = true;

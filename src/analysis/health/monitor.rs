@@ -109,7 +109,10 @@ impl Monitor {
     fn hear(&mut self, firing: &Firing<'_>, time: Option<f64>) {
         let (arrival, sender) = (Arrival { header: firing.header, time }, firing.header.sender);
         let Some(track) = admit(&mut self.tracks, sender, &mut self.tally) else { return };
-        let now = track.heard_at.filter(|_| self.start.is_none()).map_or(self.now, |then| self.now.max(then + arrival.period()));
+        let now = track
+            .heard_at
+            .filter(|_| self.start.is_none())
+            .map_or(self.now, |then| self.now.max(then + arrival.period()));
         if !track.hear(arrival, now, &mut self.timings) {
             return;
         }

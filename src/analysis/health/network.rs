@@ -1,6 +1,6 @@
 //! The nodes that now share a period: who is within two hops of whom, and where each fires.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::track::Track;
 use super::{Conflict, MAX_CONFLICTS, in_ms};
@@ -57,7 +57,9 @@ impl<'m> Network<'m> {
         } else {
             // Lists give phases only as seen from one node, so there is no single order of firings to meter.
             for hub in 0..self.len() {
-                self.for_each_close_pair(hub, 1, |node, _, gap| slots[node] = Some(slots[node].map_or(gap, |slot: f64| slot.min(gap))));
+                self.for_each_close_pair(hub, 1, |node, _, gap| {
+                    slots[node] = Some(slots[node].map_or(gap, |slot: f64| slot.min(gap)))
+                });
             }
         }
         self.members.iter().zip(slots).filter_map(|((id, _), slot)| Some((*id, slot?))).collect()
@@ -66,7 +68,8 @@ impl<'m> Network<'m> {
     /// The pairs within two hops that fire less than `min_gap` seconds apart, and did not just pass each other.
     pub fn conflicts(&self, min_gap: Option<f64>) -> Vec<Conflict> {
         let size = |hub: usize| self.graph.neighbours(hub).len() + 1;
-        let crowds: Vec<usize> = (0..self.len()).map(|node| self.graph.neighbours(node).map(size).fold(size(node), usize::max)).collect();
+        let crowds: Vec<usize> =
+            (0..self.len()).map(|node| self.graph.neighbours(node).map(size).fold(size(node), usize::max)).collect();
         let mut gaps = BTreeMap::new();
         for hub in 0..self.len() {
             self.for_each_close_pair(hub, MOST_PARTNERS, |a, b, gap| {
@@ -78,8 +81,19 @@ impl<'m> Network<'m> {
                 }
             });
         }
-        let conflict = |((a, b), gap): ((usize, usize), f64)| Conflict { nodes: [self.members[a].0, self.members[b].0], gap_ms: in_ms(gap) };
+        let conflict = |((a, b), gap): ((usize, usize), f64)| Conflict {
+            nodes: [self.members[a].0, self.members[b].0],
+            gap_ms: in_ms(gap),
+        };
         gaps.into_iter().map(conflict).collect()
+    }
+
+    /// The ids of the members that fire together with any other, however far away.
+    pub fn simultaneous(&self) -> BTreeSet<u16> {
+        let order = in_order((0..self.len()).map(|node| (node, self.end.and(self.phase(node, 0)))));
+        let pairs = order.iter().zip(order.iter().cycle().skip(1));
+        let close = pairs.filter(|(a, b)| a.0 != b.0 && (b.1 - a.1).rem_euclid(self.period) < SAFE_GAP);
+        close.flat_map(|(a, b)| [a.0, b.0]).map(|node| self.members[node].0).collect()
     }
 
     /// Calls `visit` with each of `hub` and its neighbours, each of the `partners` that fire next, and the time between.

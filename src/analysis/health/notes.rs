@@ -10,24 +10,48 @@ impl Monitor {
         let (tally, mut notes) = (&self.tally, Vec::new());
         let mut note = |applies: bool, text: &str| notes.extend(applies.then(|| text.to_owned()));
         note(self.start.is_none(), &format!("the capture has no times, {UNTIMED}"));
-        note(self.start.is_some() && !self.is_timed(), &format!("the times do not fit the periods, as in a fast replay, {UNTIMED}"));
+        note(
+            self.start.is_some() && !self.is_timed(),
+            &format!("the times do not fit the periods, as in a fast replay, {UNTIMED}"),
+        );
         note(nodes.iter().all(|node| node.heard < SEVERAL), "the capture is too short to show most faults");
         if self.lacks_lists() {
-            note(true, "no node lists its neighbours, so who hears whom is unknown, and all are taken to be within two hops");
+            note(
+                true,
+                "no node lists its neighbours, so who hears whom is unknown, and all are taken to be within two hops",
+            );
         } else {
-            let is_partial = |node: &Node| node.status == Status::Heard && node.neighbours.is_some_and(|all| node.hears.len() < all.into());
-            note(nodes.iter().any(is_partial), "some nodes have not yet listed all their neighbours, so links and conflicts may be missing");
+            let is_partial = |node: &Node| {
+                node.status == Status::Heard && node.neighbours.is_some_and(|all| node.hears.len() < all.into())
+            };
+            note(
+                nodes.iter().any(is_partial),
+                "some nodes have not yet listed all their neighbours, so links and conflicts may be missing",
+            );
         }
         note(
             nodes.iter().any(|node| node.status == Status::Listed),
             "some nodes are known only from lists: their phases may be 10 ms late, and whom they hear is unknown",
         );
-        note(tally.clock_resets > 0, &format!("the times go backward ({} in all); phases are from after the last", tally.clock_resets));
+        note(
+            tally.clock_resets > 0,
+            &format!("the times go backward ({} in all); phases are from after the last", tally.clock_resets),
+        );
         if !tally.other_groups.is_empty() {
-            let groups: Vec<String> = tally.other_groups.iter().map(|(group, count)| format!("{count} of group {group:#04x}")).collect();
-            note(true, &format!("firing messages of other networks were left out ({}); choose with --group", groups.join(", ")));
+            let groups: Vec<String> =
+                tally.other_groups.iter().map(|(group, count)| format!("{count} of group {group:#04x}")).collect();
+            note(
+                true,
+                &format!(
+                    "firing messages of other networks were left out ({}); choose with --group",
+                    groups.join(", ")
+                ),
+            );
         }
-        note(tally.is_over_limits, &format!("nodes past the limit of {MAX_NODES}, or links past {MAX_LINKS}, were left out"));
+        note(
+            tally.is_over_limits,
+            &format!("nodes past the limit of {MAX_NODES}, or links past {MAX_LINKS}, were left out"),
+        );
         note(conflicts == MAX_CONFLICTS, &format!("conflicts past the limit of {MAX_CONFLICTS} were left out"));
         notes
     }

@@ -7,11 +7,16 @@ use super::{Node, Report, Status};
 impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Self { group, messages, period_ms, .. } = self;
-        write!(out, "group {group:#04x}, period {period_ms:.1} ms, nodes {}, firing messages {messages}", self.nodes.len())?;
+        write!(
+            out,
+            "group {group:#04x}, period {period_ms:.1} ms, nodes {}, firing messages {messages}",
+            self.nodes.len()
+        )?;
         self.duration_s.iter().try_for_each(|seconds| write!(out, " in {seconds:.1} s"))?;
         out.write_str("\n\n")?;
 
-        let heading = ["node", "status", "phase ms", "slot ms", "period ms", "heard", "lost", "loss", "jitter p99 ms", "hears"];
+        let heading =
+            ["node", "status", "phase ms", "slot ms", "period ms", "heard", "lost", "loss", "jitter p99 ms", "hears"];
         write_table(out, heading, self.nodes.iter().map(node_row), &[1, 9])?;
         if let Some(smallest) = self.min_slot_ms {
             write!(out, "\nsmallest slot {smallest:.1} ms")?;
@@ -48,7 +53,8 @@ fn node_row(node: &Node) -> [String; 10] {
         Status::Silent => "silent",
     };
     let unnamed = node.neighbours.map_or(0, usize::from).saturating_sub(node.hears.len());
-    let hears: Vec<String> = ranges(&node.hears).chain((unnamed > 0).then(|| format!("({unnamed} not named)"))).collect();
+    let hears: Vec<String> =
+        ranges(&node.hears).chain((unnamed > 0).then(|| format!("({unnamed} not named)"))).collect();
     [
         node.id.to_string(),
         status.into(),
@@ -80,11 +86,12 @@ fn write_table<const N: usize>(
     let rows: Vec<[String; N]> = [heading.map(String::from)].into_iter().chain(rows).collect();
     let widths: [usize; N] = std::array::from_fn(|column| rows.iter().map(|row| row[column].len()).fold(0, usize::max));
     rows.iter().try_for_each(|row| {
-        let cells = row.iter().zip(widths).enumerate().map(|(column, (cell, width))| match left_aligned.contains(&column) {
-            true if column == N - 1 => cell.clone(),
-            true => format!("{cell:<width$}"),
-            false => format!("{cell:>width$}"),
-        });
+        let cells =
+            row.iter().zip(widths).enumerate().map(|(column, (cell, width))| match left_aligned.contains(&column) {
+                true if column == N - 1 => cell.clone(),
+                true => format!("{cell:<width$}"),
+                false => format!("{cell:>width$}"),
+            });
         writeln!(out, "{}", cells.collect::<Vec<_>>().join("  "))
     })
 }
