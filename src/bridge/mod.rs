@@ -1,7 +1,7 @@
 //! The serial forwarder, and the live node.
 //!
 //! One [`Server`] speaks the forwarder protocol for three sources of packets: a mote ([`forward`]), a capture
-//! ([`Replay`]) and a simulated network. A [`LiveNode`] takes part in a network through any link.
+//! ([`Replay`]) and a simulated network ([`Simulation`]). A [`LiveNode`] takes part in a network through any link.
 //!
 //! ```
 //! use std::time::Duration;
@@ -27,6 +27,7 @@ mod gateway;
 mod node;
 mod replay;
 mod server;
+mod simulation;
 mod throttle;
 
 pub use forward::forward;
@@ -34,3 +35,4 @@ pub use gateway::DEFAULT_BAUD;
 pub use node::{LiveNode, MIN_LIVE_PERIOD, NeighbourStatus, NodeError, NodeOptions, Status};
 pub use replay::{Replay, ReplayOptions};
 pub use server::{Latency, MAX_HANDSHAKES, MAX_QUEUED, MAX_QUEUED_PER_CLIENT, Report, Server, ServerOptions};
+pub use simulation::{Simulation, SimulationError};

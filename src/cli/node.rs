@@ -8,6 +8,7 @@ use mdwarf::link::{Link, Source};
 use mdwarf::wire::am;
 
 use super::common::exit::usage;
+use super::common::node::{algorithms, parse_period};
 use super::common::{interrupt, number, source};
 
 /// Join a mote network as a node, through a stock BaseStation.
@@ -24,12 +25,12 @@ pub struct Args {
     /// This node's id, which no other node within two hops may have.
     #[arg(long, value_name = "N", value_parser = number::parse::<u16>)]
     id: u16,
-    /// mdwarf, mdwarf-plus, or a baseline: dwarf, desync, ext-desync or lightweight.
-    #[arg(long, value_name = "NAME", default_value_t)]
+    /// The algorithm.
+    #[arg(short, long, default_value = "mdwarf", value_parser = algorithms(), ignore_case = true)]
     algorithm: Algorithm,
     /// The network's period.
-    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = source::duration)]
-    period: Duration,
+    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = parse_period)]
+    period: Period,
     /// Leave after this many firings [default: run until Ctrl-C]
     #[arg(long, value_name = "N")]
     periods: Option<u64>,
@@ -43,7 +44,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     beta: u8,
     /// Text, or one JSON object a line.
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(short, long, value_enum, default_value = "text")]
     format: Format,
     /// The BaseStation's baud rate or platform, for timing [default: that of a serial@ source, else 115200]
     #[arg(long, value_name = "RATE", value_parser = Source::parse_rate, help_heading = "Link")]
@@ -75,7 +76,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut node = LiveNode::new(&link, options)?;
     let mut firings = 0;
     while !stop.load(Ordering::Relaxed) && args.periods.is_none_or(|periods| firings < periods) {
-        let Some(status) = node.step(source::STOP_CHECK)? else { continue };
+        let status = match node.step(source::STOP_CHECK) {
+            Ok(Some(status)) => status,
+            Ok(None) => continue,
+            Err(ended) if args.periods.is_some() => anyhow::bail!("{ended}, after {firings} firings"),
+            Err(_) => break,
+        };
         firings = status.firing;
         let line = match args.format {
             Format::Text => text(&status),
@@ -93,8 +99,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 impl Args {
     fn options(&self) -> anyhow::Result<NodeOptions> {
         let mut config = Config::new(self.id);
-        config.period =
-            Period::from_duration(self.period).ok_or_else(|| usage("the period must be from 63ms to 63s"))?;
+        config.period = self.period;
         (config.algorithm, config.max_payload, config.beta) = (self.algorithm, self.max_payload, self.beta);
         let mut options = NodeOptions::new(config);
         (options.group, options.baud, options.latency) = (self.group, self.baud, self.latency);

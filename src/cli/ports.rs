@@ -10,7 +10,7 @@ use mdwarf::link::{self, Port};
   mdwarf ports --format json")]
 pub struct Args {
     /// A table, or one JSON object a line.
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(short, long, value_enum, default_value = "text")]
     format: Format,
 }
 

@@ -7,7 +7,7 @@ use bytes::{Bytes, BytesMut};
 use super::Received;
 use super::shared::Shared;
 use crate::capture::Diagnosis;
-use crate::wire::serial::{Deframer, Frame, MAX_ENCODED};
+use crate::wire::serial::{Deframer, FLAG, Frame, MAX_ENCODED};
 use crate::wire::{self, forwarder};
 
 /// How many bytes without a frame call for a diagnosis: more than the rest of any frame that was under way.
@@ -118,7 +118,7 @@ impl<'a> Stream<'a> {
     }
 
     fn diagnose(&mut self) {
-        if let Some((sample, _)) = self.sample.take_if(|(sample, _)| !sample.is_empty()) {
+        if let Some((sample, _)) = self.sample.take_if(|(sample, _)| is_telling(sample)) {
             let diagnosis = format!("bytes arrive, but no frames: {}", likely_cause(&sample));
             tracing::warn!("{}: {diagnosis}", self.shared.source);
             self.shared.state().diagnosis = Some(diagnosis);
@@ -141,6 +141,15 @@ impl<'a> Stream<'a> {
             }
         }
         self.partial.drain(..self.partial.len() - rest.len());
+    }
+}
+
+/// The end of the frame that was under way when the port was opened is no sign of a fault, however quiet the mote is.
+fn is_telling(sample: &[u8]) -> bool {
+    match sample {
+        [] => false,
+        [tail @ .., FLAG] => tail.len() >= MAX_ENCODED || tail.contains(&FLAG),
+        _ => true,
     }
 }
 

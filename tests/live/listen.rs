@@ -181,6 +181,14 @@ fn bytes_but_no_frames_are_diagnosed_while_listening_and_fail_at_the_end() {
 }
 
 #[test]
+fn starting_in_mid_frame_is_no_fault() {
+    let server = Listener::new();
+    let listen = listen(&format!("network@{}", server.address()), "--no-reconnect");
+    server.accept().write(&framed(&packet(&[1]))[5..]);
+    assert!(!listen.wait().succeeded().log.contains("no frames"));
+}
+
+#[test]
 fn a_forwarder_named_as_a_raw_line_is_recognised() {
     let server = Listener::new();
     let listen = listen(&format!("network@{}", server.address()), "");

@@ -7,7 +7,9 @@
 mod faults;
 mod forward;
 mod listen;
+mod node;
 mod peers;
 mod replay;
 mod send;
+mod serve;
 mod support;

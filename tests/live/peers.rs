@@ -33,6 +33,23 @@ fn moteconnection_exchanges_packets_with_forward() {
 }
 
 #[test]
+#[ignore = "needs the moteconnection client: run scripts/test"]
+fn moteconnection_exchanges_packets_with_a_simulated_network() {
+    let sim = mdwarf("sim --topology clique:2 --period 200ms --serve 0");
+    let mut client = moteconnection(sim.port());
+    let firing = client.line();
+    assert!(firing.starts_with("65535 0 34 208 1 ") || firing.starts_with("65535 1 34 208 1 "), "{firing}");
+
+    let mut other = Client::join(sim.port());
+    let heard = || {
+        // The radio may lose any one frame.
+        client.type_line("3 9 0 137 126 125");
+        Some(other.receive()).filter(|packet| packet[7] == 137)
+    };
+    assert_eq!(eventually(|| "its packet".into(), heard), [0, 0, 3, 0x03, 0xE8, 2, 34, 137, 126, 125]);
+}
+
+#[test]
 #[ignore = "needs tinyos3: run scripts/test"]
 fn tinyos3_exchanges_frames_and_acks_with_forward() {
     let (ours, theirs) = (Mote::new(), Mote::new());

@@ -2,6 +2,8 @@
 
 mod latency;
 mod remote;
+#[cfg(test)]
+mod tests;
 
 use std::time::{Duration, Instant};
 

@@ -50,8 +50,10 @@ impl RemoteNode {
 
     /// How long after `now` the next firing must be written.
     pub fn until_write(&self, now: Duration) -> Duration {
-        let wait = self.node.next_firing().since(self.reaches_radio(now)).max(0);
-        Duration::from_secs(wait as u64) / TICKS_PER_SECOND
+        let wait = u32::try_from(self.node.next_firing().since(self.reaches_radio(now))).ok();
+        // A firing is never two periods away, unless the clock wrapped while the process was stopped.
+        let wait = wait.filter(|&wait| wait <= 2 * self.options.config.period.ticks()).unwrap_or(0);
+        Duration::from_secs(wait.into()) / TICKS_PER_SECOND
     }
 
     /// Takes any packet that reached the host at `arrived`.

@@ -265,6 +265,6 @@ impl Client {
 
 impl fmt::Display for Client {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "client {} ({})", self.id.0, self.peer)
+        write!(f, "{} ({})", self.id, self.peer)
     }
 }

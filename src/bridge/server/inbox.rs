@@ -31,6 +31,10 @@ impl Inbox {
         Self { is_read_only, packets: BTreeMap::new(), round: 0, arrivals: 0 }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.packets.is_empty()
+    }
+
     pub fn has_room(&self, next: NextRound) -> bool {
         !self.is_read_only && next.0 < self.round + MAX_QUEUED_PER_CLIENT
     }

@@ -6,6 +6,7 @@ mod inbox;
 mod report;
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::io::{self, ErrorKind};
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -57,8 +58,14 @@ impl Default for ServerOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ClientId(usize);
 
-/// A listening socket and its clients. [`forward`](super::forward), [`replay`](super::replay) or
-/// [`simulate`](super::simulate) drives it.
+impl fmt::Display for ClientId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "client {}", self.0)
+    }
+}
+
+/// A listening socket and its clients. [`forward`](super::forward), a [`Replay`](super::Replay) or a
+/// [`Simulation`](super::Simulation) drives it.
 pub struct Server {
     options: ServerOptions,
     poll: Poll,
@@ -129,6 +136,15 @@ impl Server {
     /// The next packet that a client sent. Clients take turns, and what one sent outlasts its connection.
     pub(super) fn take(&mut self) -> Option<(ClientId, Bytes)> {
         self.inbox.pop()
+    }
+
+    pub(super) fn has_packets(&self) -> bool {
+        !self.inbox.is_empty()
+    }
+
+    /// Counts a packet that was meant for a client, and was lost before it could be published.
+    pub(super) fn count_lost(&mut self) {
+        self.tally.report.lost += 1;
     }
 
     /// Counts a packet from [`take`](Self::take) that went no further.

@@ -89,7 +89,12 @@ impl Program {
     #[track_caller]
     pub fn expect_log_times(&self, text: &str, times: usize) -> &Self {
         let what = || format!("{text:?} {times} time(s) in the log:\n{}", self.log());
-        eventually(what, || (self.log().matches(text).count() >= times).then_some(self))
+        eventually(what, || {
+            let has_ended = self.log_reader.as_ref().is_none_or(JoinHandle::is_finished);
+            let is_there = self.log().matches(text).count() >= times;
+            assert!(is_there || !has_ended, "it ended without {}", what());
+            is_there.then_some(self)
+        })
     }
 
     /// The port that a server chose.
@@ -119,10 +124,13 @@ impl Program {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
     }
 
-    pub fn peak_memory_mib(&self) -> f64 {
+    fn status(&self, field: &str) -> String {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
-        let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")).unwrap();
-        kib.trim().parse::<f64>().unwrap() / 1024.0
+        status.lines().find_map(|line| line.strip_prefix(field)).unwrap().split_whitespace().next().unwrap().into()
+    }
+
+    pub fn peak_memory_mib(&self) -> f64 {
+        self.status("VmHWM:").parse::<f64>().unwrap() / 1024.0
     }
 
     /// In user and kernel mode, which the kernel gives in hundredths of a second.
@@ -143,6 +151,10 @@ impl Program {
 
     #[track_caller]
     pub fn interrupt(self) -> Ended {
+        // SIGTERM's handler is set after SIGINT's.
+        let is_ready =
+            || u64::from_str_radix(&self.status("SigCgt:"), 16).unwrap() & (1 << (Signal::SIGTERM as u8 - 1)) != 0;
+        eventually(|| "its signal handlers".into(), || is_ready().then_some(()));
         self.signal(Signal::SIGINT);
         self.wait()
     }
