@@ -6,8 +6,8 @@ use super::hex_line::{self, HexLine, Line};
 use super::{Batch, Parser, radio};
 use crate::capture::{Cause, Error, Format, Place};
 use crate::text::{Splitter, Transcoder};
-use crate::wire::serial::{Deframer, FLAG};
-use crate::wire::{self, Packet, am, ieee802154};
+use crate::wire::serial::{Deframer, FLAG, MAX_ENCODED};
+use crate::wire::{Packet, ieee802154};
 
 pub struct Hex {
     transcoder: Transcoder,
@@ -66,62 +66,82 @@ struct Log {
 
 impl Log {
     fn line(&mut self, text: &[u8], number: usize, is_ended: bool, out: &mut Batch) {
-        match hex_line::parse(text, &mut self.bytes) {
+        match self.parse(text) {
             Line::Blank => {}
             Line::Words => out.summary.skipped_lines += 1,
             Line::Broken { column } => out.damage(Place::Line(number), Cause::BadHex { column }, &self.bytes),
-            Line::Hex(line) => self.hex(line, number, is_ended, out),
+            // `hexdump -C` ends with an offset on a line of its own.
+            Line::Hex(line) if self.after_dump && !line.is_dump && !line.is_spaced && self.bytes.len() == 4 => {}
+            Line::Hex(line) => {
+                self.after_dump = line.is_dump;
+                self.hex(line, number, is_ended, out);
+            }
         }
+    }
+
+    /// Loggers put a time of day or a tag before each line. What follows one counts only if it proves itself.
+    fn parse(&mut self, text: &[u8]) -> Line {
+        let whole = hex_line::parse(text, &mut self.bytes);
+        if matches!(whole, Line::Words | Line::Hex(HexLine { is_spaced: false, is_dump: false, .. })) {
+            let mut bytes = Vec::new();
+            for rest in hex_line::after_labels(text) {
+                if let line @ Line::Hex(HexLine { is_spaced: true, .. }) = hex_line::parse(rest, &mut bytes)
+                    && (matches!(bytes[..], [FLAG, .., FLAG]) || proven_kind(&bytes).is_some())
+                {
+                    self.bytes = bytes;
+                    return line;
+                }
+            }
+        }
+        whole
     }
 
     fn hex(&mut self, line: HexLine, number: usize, is_ended: bool, out: &mut Batch) {
         let (place, bytes) = (Place::Line(number), &self.bytes[..]);
-        // `hexdump -C` ends with an offset on a line of its own.
-        if std::mem::replace(&mut self.after_dump, line.is_dump) && !line.is_dump && !line.is_spaced && bytes.len() == 4
-        {
-            return;
-        }
-        out.add_to_sample(bytes);
-        let in_frame = self.kind == Some(Format::SerialHex) && self.frames.is_open;
+        // A row from the middle of a wrapped frame can pass for anything.
+        let in_frame = self.frames.is_open() && self.kind.map_or(self.frames.led, |kind| kind == Format::SerialHex);
         let proven = if self.forced || in_frame || line.is_dump { None } else { proven_kind(bytes) };
         if proven.is_some() {
             self.frames.finish(out);
             self.kind = proven;
         }
+        let is_doubtful = !self.forced && proven.is_none();
         let is_framed = match self.kind {
             Some(Format::SerialHex) => true,
-            Some(_) => !self.forced && proven.is_none() && matches!(bytes, [FLAG, .., FLAG]),
-            None => self.frames.is_open || line.is_dump || bytes.contains(&FLAG),
+            Some(_) => is_doubtful && matches!(bytes, [FLAG, .., FLAG]),
+            None => self.frames.has_begun || line.is_dump || bytes.contains(&FLAG),
         };
-        let is_doubtful = !self.forced && proven.is_none();
+        // A date, a sensor's reading, or a word such as "face".
+        let is_chance = is_doubtful && bytes.len() < radio::SHORTEST_FRAME && (!line.is_spaced || self.kind.is_none());
         match self.kind {
             _ if is_framed => {
                 if self.frames.feed(bytes, number, line.time, out) {
                     self.kind = Some(Format::SerialHex);
                 }
             }
-            // A date, a time of day or a word such as "face".
-            _ if is_doubtful && !line.is_spaced && bytes.len() < am::HEADER_LEN => out.summary.skipped_lines += 1,
+            _ if is_chance => {
+                out.summary.skipped_lines += 1;
+                return;
+            }
             Some(Format::RadioHex) => radio::frame(place, line.time, bytes, ieee802154::FCS_LEN, out),
             Some(_) if is_doubtful && !is_ended && Packet::parse(bytes).is_err() => {
                 out.damage(place, Cause::CutOff, bytes);
             }
+            // Nothing vouches for it, and it is not written as Listen would: more likely a time stamp or an id.
+            Some(_) if is_doubtful && !line.is_spaced => out.damage(place, Cause::UnknownHex, bytes),
             Some(_) => out.packet(place, line.time, bytes),
             None => out.damage(place, Packet::parse(bytes).err().map_or(Cause::UnknownHex, Cause::Frame), bytes),
         }
+        out.add_to_sample(bytes);
         out.summary.format = out.summary.format.or(self.kind);
     }
 }
 
+/// What the length field or the FCS of `bytes` shows them to be.
 fn proven_kind(bytes: &[u8]) -> Option<Format> {
-    let is_frame =
-        |bare| !matches!(ieee802154::Frame::parse_without_fcs(bare), Err(wire::Error::UnsupportedFrame { .. }));
-    if matches!(Packet::parse(bytes), Ok(Packet::Am(_) | Packet::Radio(_))) {
-        Some(Format::Listen)
-    } else if ieee802154::strip_fcs(bytes).is_ok_and(|bare| bare.len() >= 3 && is_frame(bare)) {
-        Some(Format::RadioHex)
-    } else {
-        None
+    match Packet::parse(bytes) {
+        Ok(Packet::Am(_) | Packet::Radio(_)) => Some(Format::Listen),
+        _ => ieee802154::Frame::parse(bytes).ok().map(|_| Format::RadioHex),
     }
 }
 
@@ -129,19 +149,31 @@ fn proven_kind(bytes: &[u8]) -> Option<Format> {
 #[derive(Default)]
 struct Frames {
     deframer: Deframer,
-    /// Bytes have come since the last flag.
-    is_open: bool,
+    has_begun: bool,
+    /// The first line started with a flag, so it was hardly a Listen line that was cut.
+    led: bool,
+    /// How many bytes have come since the last flag.
+    pending: usize,
     /// The line on which they began.
     first_line: usize,
 }
 
 impl Frames {
+    /// Whether a frame has begun that could still end well.
+    fn is_open(&self) -> bool {
+        (1..MAX_ENCODED).contains(&self.pending)
+    }
+
     /// Says whether `bytes` completed a good frame.
     fn feed(&mut self, mut bytes: &[u8], number: usize, time: Option<Duration>, out: &mut Batch) -> bool {
-        if !self.is_open {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.led = bytes.starts_with(&[FLAG]);
+        }
+        if self.pending == 0 {
             self.first_line = number;
         }
-        self.is_open = bytes.last() != Some(&FLAG);
+        let after_flag = bytes.iter().rev().position(|&byte| byte == FLAG);
+        self.pending = after_flag.unwrap_or(self.pending.saturating_add(bytes.len()));
         let mut any_good = false;
         while let Some(stretch) = self.deframer.feed(&mut bytes) {
             any_good |= stretch.frame.is_ok();
@@ -151,7 +183,7 @@ impl Frames {
     }
 
     fn finish(&mut self, out: &mut Batch) {
-        if std::mem::take(&mut self.is_open)
+        if std::mem::take(&mut self.pending) > 0
             && let Some(stretch) = self.deframer.finish()
         {
             out.stretch(Place::Line(self.first_line), None, &stretch);

@@ -4,6 +4,8 @@ use std::time::{Duration, UNIX_EPOCH};
 
 /// How many bytes a line must start with to count as broken hex rather than as words.
 const BROKEN_AFTER: usize = 3;
+/// Enough for `Jan 02 12:30:45 RX:`, and too few for the header that `decode` prints before a payload.
+const MAX_LABEL_WORDS: usize = 4;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Line {
@@ -18,7 +20,7 @@ pub struct HexLine {
     pub time: Option<Duration>,
     /// Each byte stands alone, as no date or word would have it.
     pub is_spaced: bool,
-    /// A row of `xxd` or `hexdump -C`, whose ends mean nothing.
+    /// A row of a hex dump, whose ends mean nothing.
     pub is_dump: bool,
 }
 
@@ -58,6 +60,15 @@ pub fn parse(text: &[u8], bytes: &mut Vec<u8>) -> Line {
     }
 }
 
+/// `text` without its first word, then without its first two, and so on, as far as a label could reach.
+pub fn after_labels(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let rests = std::iter::successors(Some(text), |rest| {
+        let rest = rest.trim_ascii_start();
+        rest.iter().position(u8::is_ascii_whitespace).map(|end| &rest[end..])
+    });
+    rests.skip(1).take(MAX_LABEL_WORDS)
+}
+
 /// The usual form, `00 FF FF `, without a branch for each byte.
 fn parse_listen(text: &[u8], bytes: &mut Vec<u8>) -> bool {
     let (triples, last) = text.as_chunks();
@@ -93,28 +104,29 @@ fn parse_word(text: &[u8], bytes: &mut Vec<u8>) -> Option<(usize, usize)> {
 /// Takes a leading time off `text`: seconds with a fraction, as `ts %.s` writes them, or RFC 3339 in UTC.
 fn split_time(text: &[u8]) -> (Option<Duration>, &[u8]) {
     let (word, rest) = text.split_at(text.iter().position(|&byte| is_space(byte)).unwrap_or(text.len()));
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let parse = || {
         let word = str::from_utf8(word).ok()?.trim_end_matches(':');
         if word.ends_with('Z') {
             return humantime::parse_rfc3339(word).ok()?.duration_since(UNIX_EPOCH).ok();
         }
-        let (seconds, fraction) =
-            word.split_once('.').filter(|(_, digits)| digits.bytes().all(|d| d.is_ascii_digit()))?;
+        let (seconds, fraction) = word.split_once('.').filter(|(_, fraction)| is_number(fraction))?;
         Some(Duration::new(seconds.parse().ok()?, format!("{fraction:0<9.9}").parse().ok()?))
     };
     parse().map_or((None, text), |time| (Some(time), rest))
 }
 
-/// Where the bytes are in a row of `xxd` or `hexdump -C`: between its offset and its column of characters.
+/// Where the bytes are in a row of `xxd`, `hexdump -C` or `od -tx1`: after its offset, and before any characters.
 fn dump_row(text: &[u8]) -> Option<(usize, usize)> {
-    const START: usize = 10;
-    let (head, rest) = text.split_at_checked(START).filter(|(head, _)| head[..8].iter().all(|&byte| is_digit(byte)))?;
-    let length = match &head[8..] {
-        b": " => memchr::memmem::find(rest, b"  "),
-        b"  " => memchr::memchr(b'|', rest),
-        _ => None,
+    let digits = text.iter().position(|&byte| !is_digit(byte))?;
+    let length = match (digits, &text[digits..]) {
+        (8, row @ [b':', b' ', ..]) => memchr::memmem::find(row, b"  ")?,
+        (8, row @ [b' ', b' ', ..]) => memchr::memchr(b'|', row)?,
+        // Without its options, `od` shows words in the machine's byte order.
+        (7, row @ ([b' ', _, _] | [b' ', _, _, b' ', ..])) => memchr::memchr(b'>', row).unwrap_or(row.len()),
+        _ => return None,
     };
-    Some((START, START + length?))
+    Some((digits + 1, digits + length))
 }
 
 /// White space, the punctuation of lists in any language, and the bytes of a no-break space or a byte-order mark.
@@ -165,6 +177,7 @@ mod tests {
             "00-FF-0A",
             r"\x00\xff\x0a",
             "00000010: 00ff 0a                                  ...",
+            "0000020 00 ff 0a",
             "00000010  00 ff 0a                                          |...|",
         ] {
             let (line, bytes) = parsed(text);
@@ -183,7 +196,8 @@ mod tests {
 
     #[test]
     fn words_are_not_hex() {
-        for text in ["added a node", "# 00 FF", "0 255 255 0 1", "2024-01-02 log", "-----", "1.5"] {
+        for text in ["added a node", "# 00 FF", "0 255 255 0 1", "2024-01-02 log", "-----", "1.5", "0000020 ff00 000a"]
+        {
             assert_eq!(parsed(text).0, Line::Words, "{text}");
         }
         assert_eq!(parsed(" ,, ").0, Line::Blank);

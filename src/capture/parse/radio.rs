@@ -9,7 +9,10 @@ use nom::number::complete::{self as number, le_u8, le_u16};
 
 use super::Batch;
 use crate::capture::{Cause, Place};
-use crate::wire::{self, ieee802154};
+use crate::wire::ieee802154;
+
+/// An ack, FCS included.
+pub const SHORTEST_FRAME: usize = 5;
 
 /// The pcap link types of 802.15.4.
 #[derive(Clone, Copy)]
@@ -58,7 +61,12 @@ pub fn frame(place: Place, time: Option<Duration>, bytes: &[u8], fcs_length: usi
         ieee802154::FCS_LEN => Ok(&bytes[..bytes.len().saturating_sub(fcs_length)]),
         _ => return out.damage(place, Cause::Record("the frame has a 32-bit FCS, which no TinyOS radio sends"), bytes),
     };
-    match bare.and_then(|bare| ieee802154::Frame::parse_without_fcs(bare).map(|_| bare).or_else(foreign(bare))) {
+    // A frame of another protocol is still a frame, if a radio could have sent it.
+    let possible = bare.and_then(|bare| match bare.len() + ieee802154::FCS_LEN {
+        SHORTEST_FRAME..=ieee802154::MAX_FRAME => Ok(bare),
+        _ => ieee802154::Frame::parse_without_fcs(bare).map(|_| bare),
+    });
+    match possible {
         Ok(bare) => {
             let mut packet = [0; 2 + ieee802154::MAX_FRAME];
             packet[..2].copy_from_slice(&[ieee802154::DISPATCH, (bare.len() + ieee802154::FCS_LEN) as u8]);
@@ -67,12 +75,6 @@ pub fn frame(place: Place, time: Option<Duration>, bytes: &[u8], fcs_length: usi
         }
         Err(error) => out.damage(place, Cause::Frame(error), bytes),
     }
-}
-
-/// A frame of another protocol is still a frame, if a radio could have sent it.
-fn foreign<'a>(bare: &'a [u8]) -> impl FnOnce(wire::Error) -> wire::Result<&'a [u8]> {
-    let possible = 3..=ieee802154::MAX_FRAME - ieee802154::FCS_LEN;
-    move |error| if possible.contains(&bare.len()) { Ok(bare) } else { Err(error) }
 }
 
 /// The frame after a TAP header, and the length of its FCS.

@@ -96,18 +96,18 @@ impl Input {
     /// Summarizes the damage on stderr, and explains the error that reading `ended` in, if any.
     pub fn conclude(&self, ended: Result<(), Error>) -> anyhow::Result<()> {
         let summary = self.reader.summary();
-        self.summarize(summary);
+        self.summarize(summary, ended.is_ok());
         if self.is_file() && is_set(&self.stop) {
             tell(format_args!("warning: interrupted before the end of {}", self.name));
         }
         ended.map_err(|error| anyhow!("{}: {error}{}", self.name, cure(summary)))
     }
 
-    fn summarize(&self, summary: &Summary) {
+    fn summarize(&self, summary: &Summary, is_success: bool) {
         let (damaged, skipped) = (summary.damaged(), summary.skipped_lines);
         let is_wanted = match (damaged, skipped, summary.packets) {
             (1.., _, _) => true,
-            (_, 1.., _) | (_, _, 0) => tracing::enabled!(Level::INFO),
+            (_, 1.., _) | (_, _, 0) => is_success && tracing::enabled!(Level::INFO),
             _ => tracing::enabled!(Level::DEBUG),
         };
         if !is_wanted {

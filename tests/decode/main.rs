@@ -1,0 +1,13 @@
+//! Capture files, through the library's reader and through `mdwarf decode`.
+
+mod field_reports;
+mod formats;
+mod hex_logs;
+mod output;
+mod pcap;
+#[cfg(unix)]
+mod pipes;
+mod robustness;
+mod support;
+mod wireshark;
+mod writing;

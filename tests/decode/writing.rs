@@ -1,0 +1,75 @@
+//! `--write`.
+
+use std::fs;
+
+use mdwarf::capture::{Format, WriteFormat};
+use tempfile::TempDir;
+
+use crate::support::*;
+
+fn path(folder: &TempDir, name: &str) -> String {
+    folder.path().join(name).to_str().unwrap().to_owned()
+}
+
+#[test]
+fn the_name_or_an_option_chooses_the_format() {
+    let folder = TempDir::new().unwrap();
+    for (name, option, format) in [
+        ("a.pcap", &[][..], Format::Pcap),
+        ("b.PCAP", &[], Format::Pcap),
+        ("c.mdw", &[], Format::Recording),
+        ("d.bin", &[], Format::Serial),
+        ("e", &[], Format::Serial),
+        ("f.pcap", &["--write-format", "recording"], Format::Recording),
+    ] {
+        let path = path(&folder, name);
+        let run = decode(&[&["--write", &path], option].concat(), fixture("uart/ctp_root.bin"));
+        let found = read(&fs::read(path).unwrap());
+        assert_eq!((found.summary.format, found.packets.len(), run.stdout.lines().count()), (Some(format), 166, 166));
+        assert_eq!(found.times, [None; 166]);
+    }
+}
+
+#[test]
+fn conversions_lose_nothing() {
+    let convert = |bytes: &[u8], format| decode(&["--write", "-", "--write-format", format], bytes).bytes;
+    let (pcap, serial) = (fixture("air/tframes.pcap"), fixture("uart/basestation_radiocount.bin"));
+    assert!(decode(&["--write", "-"], convert(&pcap, "recording")).bytes == pcap);
+    assert!(convert(&fixture("uart/basestation_radiocount.listen.txt"), "serial") == serial);
+    let edge = fixture("uart/edge.host.bin");
+    assert_eq!(read(&convert(&edge, "recording")).packets, read(&edge).packets);
+}
+
+#[test]
+fn what_pcap_cannot_hold_is_counted() {
+    let packets = [packet(1, 6, &[0; 114]), packet(1, 6, &[0; 115]), vec![9, 9]];
+    let run = decode(&["--write", "-"], save(&packets, WriteFormat::Serial));
+    assert_eq!(read(&run.expect(0, &["lacks 2 of the packets"]).bytes).packets.len(), 1);
+}
+
+#[test]
+fn only_what_passes_the_filter_is_written() {
+    assert_eq!(
+        read(&decode(&["--write", "-", "--type", "0x93"], fixture("uart/ctp_root.bin")).bytes).packets.len(),
+        68
+    );
+}
+
+#[test]
+fn no_file_is_overwritten_unasked() {
+    let folder = TempDir::new().unwrap();
+    let (target, capture) = (path(&folder, "kept.bin"), fixture("uart/printf.bin"));
+    fs::write(&target, "precious").unwrap();
+    decode(&["--write", &target], &capture).expect(1, &["--force"]);
+    decode(&["no-such-file", "--write", &target, "--force"], "").expect(1, &["cannot read"]);
+    decode(&[&target, "--write", &path(&folder, "./kept.bin"), "--force"], "").expect(2, &["being read"]);
+    assert_eq!(fs::read(&target).unwrap(), b"precious");
+
+    assert_eq!(decode(&["--write", &target, "--force", "--no-print"], &capture).expect(0, &[]).stdout, "");
+    assert_eq!(fs::read(&target).unwrap(), capture);
+}
+
+#[test]
+fn stdout_carries_one_thing() {
+    decode(&["--write", "-", "--format", "json"], "").expect(2, &["both want stdout"]);
+}
