@@ -3,7 +3,7 @@
 pub mod input;
 
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use mdwarf::capture::{Event, Reader};
 
@@ -39,6 +39,13 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut input = args.input.open(&args.file)?;
     if args.output.write_path().is_some_and(|path| input.is_at(path)) {
         return Err(usage("--write names the file that is being read; choose another name"));
+    }
+    // A file without packets must not cost the user what --force would overwrite, or leave an empty file in the way.
+    if args.output.write_path().is_some() && input.is_file() && args.file != Path::new("-") {
+        let mut trial = args.input.open(&args.file)?;
+        if let Err(error) = trial.reader.next_record() {
+            return trial.conclude(Err(error));
+        }
     }
     let mut output = args.output.open()?;
     // Not sooner, since opening a named pipe waits in a way that the flag cannot end.

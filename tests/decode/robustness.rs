@@ -1,7 +1,5 @@
 //! Seeded random damage to a file of each format.
 
-use std::io;
-
 use mdwarf::capture::{Format, Printer, Record, Style, WriteFormat, Writer};
 use mdwarf::message::Decoder;
 use proptest::collection::vec;
@@ -70,11 +68,12 @@ proptest! {
             printer.finish()?;
             prop_assert!(str::from_utf8(&out)?.chars().all(|shown| shown == '\n' || !shown.is_control()));
             if style == Style::Json {
-                prop_assert_eq!(serde_json::Deserializer::from_slice(&out).into_iter::<serde_json::Value>().flatten().count(), found.packets.len());
+                let objects = serde_json::Deserializer::from_slice(&out).into_iter::<serde_json::Value>();
+                prop_assert_eq!(objects.collect::<Result<Vec<_>, _>>()?.len(), found.packets.len());
             }
         }
         let mut writer = Writer::new(Vec::new(), WriteFormat::Recording)?;
-        records().try_for_each(|record| -> io::Result<()> { writer.write(record) })?;
+        records().try_for_each(|record| writer.write(record))?;
         prop_assert_eq!(&read_in_chunks(&writer.into_inner(), None, usize::MAX).packets, &found.packets);
     }
 }

@@ -63,6 +63,7 @@ fn no_file_is_overwritten_unasked() {
     decode(&["--write", &target], &capture).expect(1, &["--force"]);
     decode(&["no-such-file", "--write", &target, "--force"], "").expect(1, &["cannot read"]);
     decode(&[&target, "--write", &path(&folder, "./kept.bin"), "--force"], "").expect(2, &["being read"]);
+    decode(&[&fixture_path("uart/edge.mote.bin"), "--write", &target, "--force"], "").expect(1, &["no packets"]);
     assert_eq!(fs::read(&target).unwrap(), b"precious");
 
     assert_eq!(decode(&["--write", &target, "--force", "--no-print"], &capture).expect(0, &[]).stdout, "");

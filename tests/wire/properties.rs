@@ -74,7 +74,10 @@ proptest! {
     }
 
     #[test]
-    fn active_messages_round_trip(dest: u16, src: u16, group: u8, am_type: u8, payload in vec(byte(), 0..=am::MAX_PAYLOAD)) {
+    fn active_messages_round_trip(
+        (dest, src, group, am_type) in any::<(u16, u16, u8, u8)>(),
+        payload in vec(byte(), 0..=am::MAX_PAYLOAD),
+    ) {
         let (message, mut buffer) = (am::Message { dest, src, group, am_type, payload: &payload }, [0; MAX_PACKET]);
         prop_assert_eq!(Packet::parse(message.emit(&mut buffer)?), Ok(Packet::Am(message)));
     }
@@ -88,7 +91,8 @@ proptest! {
     ) {
         let framing = if marked || am_type == 0x3F { Framing::IFrame } else { Framing::TFrame };
         let message = am::Message { dest, src, group, am_type, payload: &payload };
-        let frame = ieee802154::Frame::Data { flags: Flags { pending, ack_request, version_2006 }, seq, framing, message };
+        let flags = Flags { pending, ack_request, version_2006 };
+        let frame = ieee802154::Frame::Data { flags, seq, framing, message };
         let mut buffer = [0; MAX_PACKET];
         prop_assert_eq!(Packet::parse(Packet::Radio(frame).emit(&mut buffer)?), Ok(Packet::Radio(frame)));
 
@@ -115,7 +119,8 @@ proptest! {
 
     #[test]
     fn forwarder_records_come_back_in_any_chunks(packets in vec(packet(), 0..6), cuts in vec(any::<Index>(), 0..20)) {
-        let record = |packet: &Vec<u8>| forwarder::emit_record(packet, &mut [0; forwarder::MAX_RECORD]).unwrap().to_vec();
+        let mut buffer = [0; forwarder::MAX_RECORD];
+        let record = |packet: &Vec<u8>| forwarder::emit_record(packet, &mut buffer).unwrap().to_vec();
         let stream: Vec<u8> = packets.iter().flat_map(record).collect();
         let (mut pending, mut found) = (Vec::new(), Vec::new());
         for chunk in split(&stream, &cuts) {

@@ -109,9 +109,8 @@ impl BlockFormat for Pcapng {
                 self.interfaces.push(Interface::parse(body, order).ok_or(corrupt("an interface is malformed"))?)
             }
             kind @ (OBSOLETE_PACKET | SIMPLE_PACKET | ENHANCED_PACKET) => {
-                if self.packet(kind, body, order, place, out).is_none() {
-                    out.damage(place, Cause::Record("the packet's block is malformed, or names no interface"), body);
-                }
+                let cause = Cause::Record("the packet's block is malformed, or names no interface");
+                self.packet(kind, body, order, place, out).unwrap_or_else(|| out.damage(place, cause, body));
             }
             _ => {}
         }

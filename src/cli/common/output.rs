@@ -108,16 +108,20 @@ fn stdout() -> Box<dyn Write + Send> {
 #[group(id = "filter")]
 pub struct FilterArgs {
     /// Keep only these AM types, such as 6,0x93.
-    #[arg(long = "type", value_name = "N", value_delimiter = ',', value_parser = number::parse::<u8>, help_heading = FILTERS)]
+    #[arg(long = "type", value_name = "N", value_delimiter = ',', value_parser = number::parse::<u8>)]
+    #[arg(help_heading = FILTERS)]
     types: Vec<u8>,
     /// Keep only these sources.
-    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u16>, help_heading = FILTERS)]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u16>)]
+    #[arg(help_heading = FILTERS)]
     src: Vec<u16>,
     /// Keep only these destinations. Broadcast is 0xFFFF.
-    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u16>, help_heading = FILTERS)]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u16>)]
+    #[arg(help_heading = FILTERS)]
     dest: Vec<u16>,
     /// Keep only these groups.
-    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u8>, help_heading = FILTERS)]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = number::parse::<u8>)]
+    #[arg(help_heading = FILTERS)]
     group: Vec<u8>,
 }
 
