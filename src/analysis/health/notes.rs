@@ -5,15 +5,18 @@ use super::{MAX_CONFLICTS, MAX_LINKS, MAX_NODES, Monitor, Node, Status};
 
 impl Monitor {
     pub(super) fn notes(&self, nodes: &[Node], conflicts: usize) -> Vec<String> {
-        const UNTIMED: &str = "so phases, measured periods and arrival jitter are unknown. Slots and conflicts come from \
-            the relayed lists, and are good to about 10 ms; a loss of over 127 messages in a row is not counted";
         let (tally, mut notes) = (&self.tally, Vec::new());
         let mut note = |applies: bool, text: &str| notes.extend(applies.then(|| text.to_owned()));
-        note(self.start.is_none(), &format!("the capture has no times, {UNTIMED}"));
-        note(
-            self.start.is_some() && !self.is_timed(),
-            &format!("the times do not fit the periods, as in a fast replay, {UNTIMED}"),
-        );
+        if !self.is_timed() {
+            let cause = if self.start.is_none() {
+                "the capture has no times"
+            } else {
+                "the times do not fit the periods, as in a fast replay"
+            };
+            note(true, &format!("{cause}, so phases, measured periods and arrival jitter are unknown"));
+            note(!self.lacks_lists(), "slots and conflicts come from the relayed lists, and are good to about 10 ms");
+            note(self.lacks_lists(), "with neither times nor lists, slots and conflicts are unknown");
+        }
         note(nodes.iter().all(|node| node.heard < SEVERAL), "the capture is too short to show most faults");
         if self.lacks_lists() {
             note(
