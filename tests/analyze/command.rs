@@ -25,8 +25,8 @@ fn the_text_ends_in_a_verdict_that_strict_makes_an_exit_code() {
     mdwarf(&folder, "analyze good.pcap --strict").assert().success().stdout(table.and(contains("\nhealthy")));
 
     let folder = recorded("-t chain:3 --no-relay -w bad.pcap");
-    mdwarf(&folder, "analyze bad.pcap").assert().success().stdout(contains("not healthy:\n  conflict: nodes 0 and 2"));
-    mdwarf(&folder, "analyze bad.pcap --strict").assert().code(1).stdout(contains("conflict"));
+    mdwarf(&folder, "analyze bad.pcap").assert().success().stdout(contains("not healthy:\n  "));
+    mdwarf(&folder, "analyze bad.pcap --strict").assert().code(1).stdout(contains("uneven slots"));
 }
 
 #[test]

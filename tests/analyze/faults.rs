@@ -74,6 +74,16 @@ fn loss_is_counted_over_wraps_and_lengthens_no_slot() {
 }
 
 #[test]
+fn loss_is_no_fault_only_while_a_slot_is_shared() {
+    let lossy: fn(u32) -> bool = |firing| firing % 3 != 1;
+    let mut nodes = vec![node(1, 100.0, &[2]), node(2, 433.0, &[1, 3]), node(3, 767.0, &[2, 4]), node(4, 101.0, &[3])];
+    nodes.iter_mut().take(2).for_each(|node| node.arrives = lossy);
+    let report = analyze(&nodes, 60);
+    assert!(matches!(report.findings[..], [Finding::Loss { node: 2, .. }]), "{report}");
+    assert!(report.notes[0].contains("shared a slot"), "{report}");
+}
+
+#[test]
 fn a_mismatched_period_takes_no_part_in_the_slots() {
     let report = planted(|nodes| nodes.push(Node { period: (512, 500.0), ..node(4, 101.0, &[]) }));
     assert_eq!(sentences(&report), ["mismatched period: node 4 has 500.0 ms, and the nodes with 1000.0 ms ignore it"]);

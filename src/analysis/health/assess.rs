@@ -37,6 +37,12 @@ impl Default for Thresholds {
     }
 }
 
+impl Thresholds {
+    fn is_lossy(self, lost: u64, heard: u64) -> bool {
+        lost >= SEVERAL && lost as f64 > self.max_loss * (lost as f64 + heard as f64)
+    }
+}
+
 impl Monitor {
     /// The state of the network now, or `None` if no firing message has come.
     pub fn report(&self, thresholds: Thresholds) -> Option<Report> {
@@ -76,8 +82,8 @@ impl Monitor {
             findings.extend(self.node_findings(node, thresholds, network.len() > 1 && !is_mismatched(&node)));
         }
         let mut notes = self.notes(&nodes, conflicts.len());
-        if !network.is_all_within_two_hops() {
-            notes.extend(excuse_shared_slots(&mut findings, &network));
+        if timed && !network.is_all_within_two_hops() {
+            notes.extend(self.excuse_shared_slots(&mut findings, thresholds));
         }
         let malformed =
             |first: crate::wire::Error| Finding::Malformed { count: self.tally.malformed, first: first.to_string() };
@@ -187,6 +193,21 @@ impl Monitor {
         rates.iter().copied().filter(|_| rates.len() > 1).filter(is_wrong).map(finding).collect()
     }
 
+    /// Nodes over two hops apart may share a slot. A receiver that hears both loses messages that the network does not.
+    fn excuse_shared_slots(&self, findings: &mut Vec<Finding>, thresholds: Thresholds) -> Option<String> {
+        let is_excused = |finding: &mut Finding| {
+            let Finding::Loss { node, .. } = finding else { return false };
+            let counts = self.tracks[node].counts;
+            !thresholds.is_lossy(counts.lost - counts.lost_in_company, counts.heard)
+        };
+        let excused = findings.extract_if(.., is_excused).count();
+        (excused > 0).then(|| {
+            format!(
+                "{excused} of the nodes lost messages here while they shared a slot, which is no fault of the network"
+            )
+        })
+    }
+
     fn node_findings(&self, node: &Node, thresholds: Thresholds, has_company: bool) -> Vec<Finding> {
         let (id, track) = (node.id, &self.tracks[&node.id]);
         let jumps = track.counts.out_of_sequence + track.counts.reboots;
@@ -195,7 +216,7 @@ impl Monitor {
         }
         let is_alone =
             has_company && node.status == Status::Heard && node.neighbours == Some(0) && node.hears.is_empty();
-        let is_lossy = node.lost >= SEVERAL && node.loss.is_some_and(|loss| loss > thresholds.max_loss);
+        let is_lossy = thresholds.is_lossy(node.lost, node.heard);
         let findings = [
             (node.status == Status::Silent && node.heard > 0).then_some(Finding::Silent { node: id }),
             (is_alone && node.heard >= SEVERAL).then_some(Finding::Isolated { node: id }),
@@ -204,15 +225,4 @@ impl Monitor {
         ];
         findings.into_iter().flatten().collect()
     }
-}
-
-/// Nodes over two hops apart may share a slot. A receiver that hears both loses messages that the network does not.
-fn excuse_shared_slots(findings: &mut Vec<Finding>, network: &Network<'_>) -> Option<String> {
-    let sharing = network.simultaneous();
-    let excused = findings
-        .extract_if(.., |finding| matches!(finding, Finding::Loss { node, .. } if sharing.contains(node)))
-        .count();
-    (excused > 0).then(|| {
-        format!("the loss of {excused} nodes is not called a fault: they share slots, and so collide at this receiver")
-    })
 }

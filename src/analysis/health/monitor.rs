@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::history::History;
 use super::jitter::Timings;
+use super::network::SAFE_GAP;
 use super::sequence::Arrival;
 use super::track::Track;
 use super::{MAX_LINKS, MAX_NODES};
@@ -29,6 +30,8 @@ pub struct Monitor {
     /// What is added to time stamps, to make up for each time that their clock was set back.
     correction: f64,
     room_for_links: usize,
+    /// The sender and the time of the latest firing message.
+    latest: Option<(u16, f64)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,6 +63,7 @@ impl Monitor {
             now: 0.0,
             correction: 0.0,
             room_for_links: MAX_LINKS,
+            latest: None,
         }
     }
 
@@ -80,6 +84,9 @@ impl Monitor {
                 self.start = self.start.or(time);
                 self.tally.firings += 1;
                 self.hear(&firing, time);
+                if let Some(time) = time {
+                    self.note_company(firing.header.sender, time);
+                }
             }
         }
     }
@@ -104,6 +111,14 @@ impl Monitor {
         let time = time.as_secs_f64() + self.correction;
         self.now = self.now.max(time);
         time
+    }
+
+    fn note_company(&mut self, sender: u16, time: f64) {
+        let close =
+            self.latest.replace((sender, time)).filter(|&(other, then)| other != sender && time - then < SAFE_GAP);
+        for id in close.into_iter().flat_map(|(other, _)| [other, sender]) {
+            self.tracks.entry(id).and_modify(|track| track.in_company_at = Some(time));
+        }
     }
 
     fn hear(&mut self, firing: &Firing<'_>, time: Option<f64>) {

@@ -1,13 +1,13 @@
 //! The nodes that now share a period: who is within two hops of whom, and where each fires.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::track::Track;
 use super::{Conflict, MAX_CONFLICTS, in_ms};
 use crate::analysis::slots::{HopGraph, SlotMeter};
 
 /// In seconds. TinyOS's first backoff and the longest frame take 15 ms, so firings further apart do not collide.
-const SAFE_GAP: f64 = 0.02;
+pub(super) const SAFE_GAP: f64 = 0.02;
 /// In a crowd too dense for that, two nodes conflict when they are closer than this part of an even share.
 const CROWDED_SHARE: f64 = 0.25;
 /// Of nodes that all fire together, each is paired with at most this many after it.
@@ -86,14 +86,6 @@ impl<'m> Network<'m> {
             gap_ms: in_ms(gap),
         };
         gaps.into_iter().map(conflict).collect()
-    }
-
-    /// The ids of the members that fire together with any other, however far away.
-    pub fn simultaneous(&self) -> BTreeSet<u16> {
-        let order = in_order((0..self.len()).map(|node| (node, self.end.and(self.phase(node, 0)))));
-        let pairs = order.iter().zip(order.iter().cycle().skip(1));
-        let close = pairs.filter(|(a, b)| a.0 != b.0 && (b.1 - a.1).rem_euclid(self.period) < SAFE_GAP);
-        close.flat_map(|(a, b)| [a.0, b.0]).map(|node| self.members[node].0).collect()
     }
 
     /// Calls `visit` with each of `hub` and its neighbours, each of the `partners` that fire next, and the time between.

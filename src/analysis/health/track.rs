@@ -9,15 +9,21 @@ use super::sequence::{Arrival, Step, seconds, step};
 
 /// A node is silent once this many periods have passed without a message. Its neighbours forget it after 3.
 const SILENT_PERIODS: f64 = 5.0;
+/// Two nodes that came together are taken to share a slot for this many periods, in which they may well collide.
+const COMPANY_PERIODS: f64 = 20.0;
 /// How many of a node's latest firings are kept.
 const KEPT_FIRINGS: usize = 8;
 /// A firing is taken to be where it was announced if the message then comes this many seconds after.
 const PLAUSIBLE_DELAY: RangeInclusive<f64> = -0.005..=0.05;
+/// TinyOS's backoff varies by this many seconds either way. A guess that is further from the arrival is wrong.
+const DELAY_SPREAD: f64 = 0.005;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Counts {
     pub heard: u64,
     pub lost: u64,
+    /// Those of `lost` that went missing while another node was firing at the same time.
+    pub lost_in_company: u64,
     pub repeats: u64,
     pub reboots: u64,
     pub out_of_sequence: u64,
@@ -34,6 +40,8 @@ pub(super) struct Track {
     pub period: u16,
     /// The monitor's clock at its last message.
     pub heard_at: Option<f64>,
+    /// When its message last came right before or after another node's.
+    pub in_company_at: Option<f64>,
     /// Until when a neighbour's word for it holds.
     listed_until: Option<f64>,
     last: Option<Arrival>,
@@ -70,10 +78,18 @@ impl Track {
         }
         if let Some(time) = arrival.time {
             let announced = self.announced_firing.filter(|firing| PLAUSIBLE_DELAY.contains(&(time - firing)));
-            self.push_firing(announced.unwrap_or(time - self.usual_delay.unwrap_or(0.0)));
+            let by_arrival = time - self.usual_delay.unwrap_or(0.0);
+            let carried = || self.carried_over(step?).filter(|firing| (firing - by_arrival).abs() <= DELAY_SPREAD);
+            self.push_firing(announced.or_else(carried).unwrap_or(by_arrival));
         }
         (self.last, self.heard_at) = (Some(arrival), Some(now));
         true
+    }
+
+    /// Where a firing after a few lost messages would be, had the node kept moving as it last did.
+    fn carried_over(&self, step: Step) -> Option<f64> {
+        let (Step::Fired(firings @ 2..=4), Some(before)) = (step, self.last) else { return None };
+        Some(self.latest_firing()? + firings as f64 * (before.period() + before.shift()))
     }
 
     fn count(&mut self, step: Option<Step>, arrival: &Arrival) {
@@ -89,6 +105,10 @@ impl Track {
             }
             Some(Step::Fired(firings) | Step::FiredOffSchedule(firings)) => {
                 counts.lost = counts.lost.saturating_add(firings - 1);
+                let since_company = self.in_company_at.zip(arrival.time).map(|(then, now)| now - then);
+                if since_company.is_some_and(|seconds| seconds <= COMPANY_PERIODS * arrival.period()) {
+                    counts.lost_in_company += firings - 1;
+                }
                 let is_on_schedule = step == Some(Step::Fired(firings));
                 *if is_on_schedule { &mut counts.on_schedule } else { &mut counts.off_schedule } += 1;
             }
