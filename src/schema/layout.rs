@@ -1,6 +1,6 @@
 //! Where each field of a network struct lies.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::limits::{MAX_NESTING, MAX_SIZE, MAX_VALUES};
@@ -54,6 +54,7 @@ pub struct Layout {
     is_union: bool,
     size: usize,
     fields: Vec<Field>,
+    positions: HashMap<String, usize>,
     flexible: bool,
     bulk: Bulk,
 }
@@ -156,14 +157,14 @@ impl Layout {
 
     /// The field called `name`.
     pub fn field(&self, name: &str) -> Option<&Field> {
-        self.fields.iter().find(|field| field.name == name)
+        self.positions.get(name).map(|&position| &self.fields[position])
     }
 }
 
 /// Places members one after another, by nesC's rules.
 pub(super) struct Builder {
     layout: Layout,
-    names: HashSet<String>,
+
     /// Bits used so far.
     end: usize,
     after_little_endian_bits: bool,
@@ -177,10 +178,18 @@ pub(super) struct Builder {
 impl Builder {
     pub fn new(name: &str, is_union: bool) -> Self {
         let bulk = Bulk { depth: 1, ..Bulk::LEAF };
-        let layout = Layout { name: name.into(), is_union, size: 0, fields: Vec::new(), flexible: false, bulk };
+        let layout = Layout {
+            name: name.into(),
+            is_union,
+            size: 0,
+            fields: Vec::new(),
+            positions: HashMap::new(),
+            flexible: false,
+            bulk,
+        };
         Self {
             layout,
-            names: HashSet::new(),
+
             end: 0,
             after_little_endian_bits: false,
             latest: 0,
@@ -226,7 +235,7 @@ impl Builder {
     }
 
     fn push(&mut self, field: Field) -> Result<(), String> {
-        if !self.names.insert(field.name.clone()) {
+        if self.layout.positions.insert(field.name.clone(), self.layout.fields.len()).is_some() {
             return Err(format!("there are two fields named `{}`", field.name));
         }
         let (whole, part) = (&mut self.layout.bulk, field.ty.bulk());

@@ -110,7 +110,13 @@ fn ctrl_c_prints_the_report() {
 
     let recording = fs::read(recorded("-t clique:8 --periods 3000 -w run.pcap").path().join("run.pcap")).unwrap();
     let mut analyze = Command::new(env!("CARGO_BIN_EXE_mdwarf"));
-    let mut child = analyze.args(["analyze", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = analyze
+        .args(["analyze", "-"])
+        .stderr(Stdio::null())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     // This is far more than the pipe holds, so once it is written, much has been read.
     let mut stdin = child.stdin.take().unwrap();
     stdin.write_all(&recording).unwrap();

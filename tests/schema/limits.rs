@@ -52,6 +52,8 @@ fn what_is_long_but_flat_needs_no_stack() {
     let header = chain("#define M0 1", "#define M{1} M{0}", 20_000)
         + &nest("#if 1\n", "", "#endif\n", 20_000)
         + &format!("int f() {}", nest("{", "", "}", 20_000))
+        + &"typedef @".repeat(50_000)
+        + ";\n"
         + &with_length(&format!("M20000{}", " + 1".repeat(20_000)));
     assert_eq!(load(&header).definitions()[0].layout.size(), 20_001);
 }

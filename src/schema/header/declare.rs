@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use nom::sequence::terminated;
-
 use super::expression::{Number, evaluate};
 use super::fault::{Fault, Location, Result};
 use super::grammar::{Base, Declaration, Declarator, TAG_KEYWORDS, Tagged, declaration, enumerators, members, tagged};
-use super::input::{Input, expect, run, run_all, until, word};
+use super::input::{Input, run, run_all, until};
 use super::lexer::Token;
 use super::scope::{Meaning, Scope};
 use crate::schema::layout::Builder;
@@ -62,22 +60,24 @@ impl Declarations {
         }
     }
 
+    /// Takes what follows `typedef`, and returns what follows that.
     fn typedef<'t>(&mut self, input: Input<'t>) -> Result<Input<'t>> {
-        let found = match run(terminated(declaration, expect("`;`", word(";"))), input) {
+        let (rest, inside) = run(until(|token| token.is_any(&[";", "typedef"])), input)?;
+        let Declaration { base, attributes, declarators } = match run_all(declaration, inside, "`;`") {
             Ok(found) => found,
             Err(fault) if input.tokens.first().is_some_and(|first| first.text.starts_with("nx")) => return Err(fault),
             // Ordinary C, perhaps with macros from a header that was not found.
             Err(_) => return Ok(input),
         };
-        let (rest, Declaration { base, attributes, declarators }) = found;
         let is_plain = |declarator: &&Declarator<'_>| !declarator.is_indirect && declarator.dimensions.is_empty();
-        let meaning = self.base(&base, declarators.iter().find(is_plain).and_then(|declarator| declarator.name));
+        let alias = declarators.iter().find(is_plain).and_then(|declarator| declarator.name);
+        let meaning = check_attributes(&attributes).and(self.base(&base, alias));
         for declarator in &declarators {
-            let Some(name) = declarator.name else { continue };
-            let attributes = [&attributes[..], &declarator.attributes].concat();
             // This is how a platform defines `nx_float`, which is built in.
-            if find_attribute(&attributes, &["nx_base_be", "nx_base_le"]).is_none() {
-                let derived = check_attributes(&attributes).and(self.scope.derive(meaning.clone(), declarator));
+            let is_base = find_attribute(&declarator.attributes, &["nx_base_be", "nx_base_le"]).is_some();
+            if let Some(name) = declarator.name.filter(|_| !is_base) {
+                let derived =
+                    check_attributes(&declarator.attributes).and(self.scope.derive(meaning.clone(), declarator));
                 self.scope.typedefs.insert(name.text.clone(), derived);
             }
         }
