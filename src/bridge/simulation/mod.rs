@@ -29,7 +29,7 @@ pub enum SimulationError {
     #[error(transparent)]
     Network(#[from] sim::Error),
     /// The server failed.
-    #[error("the server failed: {0}")]
+    #[error("the server failed")]
     Server(#[from] io::Error),
 }
 
