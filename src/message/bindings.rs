@@ -93,8 +93,7 @@ impl Bindings {
 
 /// An application's header often includes printf's or M-DWARF's, which must not displace the better decoding.
 fn is_known(am_type: u8, layout: &Layout) -> bool {
-    let name = layout.name().to_ascii_lowercase();
-    (am_type == printf::AM_TYPE && name == "printf_msg") || (am_type == firing::AM_TYPE && name.contains("firing"))
+    matches!((am_type, layout.name()), (printf::AM_TYPE, "printf_msg") | (firing::AM_TYPE, "firing_msg"))
 }
 
 fn insert(table: &mut Table, am_type: u8, layout: &Arc<Layout>) -> Result<(), BindError> {
