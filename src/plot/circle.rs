@@ -14,18 +14,16 @@ const STACK_DEPTH: usize = 6;
 #[derive(Clone, Debug)]
 pub struct Circle {
     period_ms: f64,
-    /// The part of a turn, the id and the colour of each node, in order of phase.
-    nodes: Vec<(f64, u16, usize)>,
+    /// The part of a turn and the id of each node, in order of phase.
+    nodes: Vec<(f64, u16)>,
 }
 
 impl Circle {
     pub fn new(firings: &[(u16, f64)], period_ms: f64) -> Self {
         let last_firings = by_node(firings).into_iter().map(|(id, times)| (id, times[times.len() - 1]));
         let mut origin = None;
-        let place = |(index, (id, time)): (usize, (u16, f64))| {
-            (((time - *origin.get_or_insert(time)) / period_ms).rem_euclid(1.0), id, index)
-        };
-        let mut nodes: Vec<(f64, u16, usize)> = last_firings.enumerate().map(place).collect();
+        let place = |(id, time): (u16, f64)| (((time - *origin.get_or_insert(time)) / period_ms).rem_euclid(1.0), id);
+        let mut nodes: Vec<(f64, u16)> = last_firings.map(place).collect();
         nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
         // A node just before the top stacks with those just after it.
         let wrapping = nodes.iter().rev().take_while(|node| node.0 > 1.0 - CROWDED).count();
@@ -47,10 +45,10 @@ impl Circle {
         area.draw_text(&format!("{:.0} ms, clockwise", self.period_ms), &centred(15, &INK), centre)?;
         let labelled = self.nodes.len() <= MAX_LABELS;
         for crowd in self.nodes.chunk_by(|a, b| labelled && (b.0 - a.0).rem_euclid(1.0) < CROWDED) {
-            for (depth, &(turn, id, index)) in crowd.iter().enumerate() {
+            for (depth, &(turn, id)) in crowd.iter().enumerate() {
                 let point = at(turn, radius - 21.0 * (depth % STACK_DEPTH) as f64);
                 let size = if labelled { 10 } else { 3 };
-                area.draw(&plotters::element::Circle::new(point, size, colour(index).filled()))?;
+                area.draw(&plotters::element::Circle::new(point, size, colour(id.into()).filled()))?;
                 if labelled {
                     area.draw_text(&id.to_string(), &centred(if id < 100 { 14 } else { 9 }, &WHITE), point)?;
                 }

@@ -113,7 +113,7 @@ fn colour(index: usize) -> RGBColor {
     COLOURS[index % COLOURS.len()]
 }
 
-/// The times of each node's firings. A node's place in this gives it the same colour in every chart.
+/// The times of each node's firings.
 fn by_node(firings: &[(u16, f64)]) -> BTreeMap<u16, Vec<f64>> {
     let mut times = BTreeMap::<u16, Vec<f64>>::new();
     for &(id, time) in firings.iter().filter(|(_, time)| time.is_finite()) {

@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use plotters::prelude::*;
 
 use super::{Area, Drawn, axes, by_node, colour};
@@ -10,7 +12,7 @@ pub struct Phases {
     period_ms: f64,
     y_label: String,
     /// For each node: seconds since the first firing, and the phase in ms.
-    traces: Vec<Vec<(f64, f64)>>,
+    traces: BTreeMap<u16, Vec<(f64, f64)>>,
 }
 
 impl Phases {
@@ -21,26 +23,30 @@ impl Phases {
         // Nodes that fired about as often as the busiest are as good, and the lowest id is the easiest to find.
         let most = nodes.values().map(Vec::len).max().unwrap_or(0);
         let Some((id, reference)) = nodes.iter().find(|(_, times)| times.len() * 10 >= most * 9) else {
-            return Self { period_ms, y_label: "phase (ms)".to_owned(), traces: Vec::new() };
+            return Self { period_ms, y_label: "phase (ms)".to_owned(), traces: BTreeMap::new() };
         };
         let point = |&time: &f64| {
-            let before = reference[reference.partition_point(|&other| other <= time).saturating_sub(1)];
-            ((time - start) / 1000.0, (time - before).rem_euclid(period_ms))
+            let after = reference.partition_point(|&other| other <= time);
+            let (before, after) = (reference[after.saturating_sub(1)], reference[after.min(reference.len() - 1)]);
+            // Across a gap in the capture, the nearer firing has drifted less.
+            let origin = if time - before <= (after - time).max(period_ms) { before } else { after };
+            ((time - start) / 1000.0, (time - origin).rem_euclid(period_ms))
         };
         let stride = firings.len().div_ceil(MAX_POINTS);
-        let traces = nodes.values().map(|times| times.iter().step_by(stride).map(point).collect()).collect();
+        let traces = nodes.iter().map(|(&id, times)| (id, times.iter().step_by(stride).map(point).collect())).collect();
         Self { period_ms, y_label: format!("phase after node {id} (ms)"), traces }
     }
 
     pub fn draw(&self, area: &Area) -> Drawn {
-        let right = self.traces.iter().flatten().map(|&(seconds, _)| seconds).fold(self.period_ms / 1000.0, f64::max);
+        let right = self.traces.values().flatten().map(|&(seconds, _)| seconds).fold(self.period_ms / 1000.0, f64::max);
         let mut chart = axes!(area, 0.0..right, -0.02 * self.period_ms..self.period_ms, "time (s)", &self.y_label);
-        for (index, trace) in self.traces.iter().enumerate() {
+        for (&id, trace) in &self.traces {
             // A line across a wrap or a jump would show phases that the node never had.
             for stretch in trace.chunk_by(|a, b| (a.1 - b.1).abs() < self.period_ms / 8.0) {
                 match *stretch {
-                    [point] => chart.draw_series([Circle::new(point, 1, colour(index).filled())])?,
-                    _ => chart.draw_series(LineSeries::new(stretch.iter().copied(), colour(index).stroke_width(2)))?,
+                    [point] => chart.draw_series([Circle::new(point, 1, colour(id.into()).filled())])?,
+                    _ => chart
+                        .draw_series(LineSeries::new(stretch.iter().copied(), colour(id.into()).stroke_width(2)))?,
                 };
             }
         }
