@@ -18,11 +18,19 @@ impl Desync {
         self.gap_before = self.last_heard.take().map(|heard| own.wrapping_sub(heard).into());
     }
 
-    /// The move, if `heard` is the firing that the node was waiting for. EXT-DESYNC passes its `two_hop` table.
-    pub fn heard(&mut self, heard: u16, own: u16, two_hop: Option<&Table>) -> Option<i16> {
+    /// The move, if `heard` is the firing that the node was waiting for. Only EXT-DESYNC has reports in its `table`.
+    pub fn heard(&mut self, heard: u16, after_own: bool, own: u16, table: &Table) -> Option<i16> {
+        if !after_own {
+            // The radio held it back until after the node's own.
+            self.gap_before = Some(own.wrapping_sub(heard).into());
+            return None;
+        }
         self.last_heard = Some(heard);
-        let one_hop = Gaps { before: self.gap_before.take()?, after: heard.wrapping_sub(own).into() };
-        let gaps = two_hop.map_or(one_hop, |table| table.gaps_around(own));
+        let mut gaps = Gaps { before: self.gap_before.take()?, after: heard.wrapping_sub(own).into() };
+        for reported in table.entries().iter().filter(|entry| !entry.is_direct()) {
+            let ahead = u32::from(reported.phase.wrapping_sub(own));
+            gaps = Gaps { before: gaps.before.min(TURN - ahead), after: gaps.after.min(ahead) };
+        }
         // 0.95 of the way to the midpoint.
         Some(((gaps.after as i32 - gaps.before as i32) * 19 / 40) as i16)
     }

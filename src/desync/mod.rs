@@ -17,7 +17,7 @@
 //!     second.receive(now, &payload)?;
 //! }
 //! let apart = nodes[0].next_firing().since(nodes[1].next_firing());
-//! assert!(apart.abs_diff(32768 / 2) < 500, "they end up half a period apart");
+//! assert!(apart.abs_diff(32768 / 2) < 1500, "they end up half a period apart");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -10,10 +10,23 @@ use super::time::TURN;
 /// Any other newcomer is left out, and counted.
 pub const CAPACITY: usize = 128;
 
-/// A neighbour is forgotten after this many periods in which it should have been heard of and was not.
-const SILENT_PERIODS: u8 = 3;
-/// The firing that ends the period of the hearing counts one off too.
-const HEARD_FOR: u8 = SILENT_PERIODS + 1;
+/// After how many periods a neighbour is forgotten, if it should have been heard of in each and was not.
+#[derive(Clone, Copy, Debug)]
+pub struct Patience(pub u8);
+
+impl Patience {
+    pub const PUBLISHED: Self = Self(3);
+
+    /// How many firings a hearing lasts. The firing that ends the period of the hearing counts too.
+    fn for_hearing(self) -> u8 {
+        self.0 + 1
+    }
+
+    /// How many firings a report lasts, when its sender repeats it once in `periods_per_report`.
+    pub fn for_report(self, periods_per_report: u16) -> u16 {
+        periods_per_report.saturating_mul(self.0.into()).saturating_add(1)
+    }
+}
 
 /// A node within two hops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,12 +60,13 @@ impl Entry {
         self.heard_for > 0
     }
 
-    pub fn was_heard_this_period(&self) -> bool {
-        self.heard_for == HEARD_FOR
+    /// Whether a message with `seq` was heard since the node last fired.
+    pub fn is_repeat(&self, seq: u8, patience: Patience) -> bool {
+        (self.seq, self.heard_for) == (seq, patience.for_hearing())
     }
 
-    pub fn mark_heard(&mut self, seq: u8) {
-        (self.seq, self.heard_for) = (seq, HEARD_FOR);
+    pub fn mark_heard(&mut self, seq: u8, patience: Patience) {
+        (self.seq, self.heard_for) = (seq, patience.for_hearing());
     }
 
     /// Takes a neighbour's word for `phase`, unless this node hears better for itself.
@@ -63,11 +77,6 @@ impl Entry {
             self.phase = phase;
         }
     }
-}
-
-/// How many firings a report lasts, when its sender repeats it once in `periods_per_report`.
-pub fn report_lifetime(periods_per_report: u16) -> u16 {
-    periods_per_report.saturating_mul(SILENT_PERIODS.into()).saturating_add(1)
 }
 
 /// The distances to the firings just before and just after a node's own. Both are a whole turn when it is alone.

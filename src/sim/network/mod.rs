@@ -129,6 +129,11 @@ impl Network {
         &self.simulator.topology().ids()[..self.motes]
     }
 
+    /// The longest payload that the motes' radios take.
+    pub fn max_payload(&self) -> usize {
+        self.firmware.first().map_or(0, |(config, _)| config.max_payload.into())
+    }
+
     /// How far the run has come.
     pub fn now(&self) -> Time {
         self.simulator.now()

@@ -1,0 +1,193 @@
+mod hearing;
+
+pub use hearing::{Counters, Ignored};
+
+use super::baselines::{Desync, Lightweight};
+use super::plus::{self, Plus};
+use super::slot::{SlotTracker, Surroundings};
+use super::table::{Patience, Table};
+use super::{Algorithm, Config, ConfigError, Instant, Neighbour, Slot, force};
+use crate::wire::firing::{self, Header};
+use crate::wire::ieee802154;
+
+/// A firing message, to be broadcast with AM type [`firing::AM_TYPE`].
+pub type Payload = heapless::Vec<u8, { ieee802154::MAX_PAYLOAD }>;
+
+const MAX_LIST: usize = firing::entries_that_fit(ieee802154::MAX_PAYLOAD);
+/// `sendDone` comes this many ticks after the end of the frame.
+const SEND_DONE_LAG: i32 = 5;
+
+#[derive(Clone, Debug)]
+enum Rule {
+    AbsorbedForces,
+    SummedForces,
+    Plus(Plus),
+    Desync(Desync),
+    Lightweight(Lightweight),
+}
+
+/// One node of a desynchronizing network.
+///
+/// Call [`fire`](Self::fire) when [`next_firing`](Self::next_firing) comes, [`send_done`](Self::send_done) when the
+/// radio has sent that message, and [`receive`](Self::receive) for each firing message heard.
+#[derive(Clone, Debug)]
+pub struct Node {
+    config: Config,
+    rule: Rule,
+    patience: Patience,
+    /// An instant of phase 0. It only ever advances by whole periods.
+    origin: Instant,
+    /// The last firing and what followed from it. Before the first, the boot.
+    slot: Slot,
+    next_firing: Instant,
+    seq: u8,
+    /// Messages to go until the next one with a list.
+    list_in: u8,
+    /// Whether the last firing's message is still with the radio.
+    sending: bool,
+    last_delay: Option<u16>,
+    /// In this period, a neighbour's list had this node in it.
+    listed: bool,
+    /// In this period, a neighbour's complete list did not.
+    left_out: bool,
+    slots: SlotTracker,
+    counters: Counters,
+    table: Table,
+}
+
+impl Node {
+    /// A node that boots at `now`. It listens for a period before it first fires.
+    pub fn new(config: Config, now: Instant) -> Result<Self, ConfigError> {
+        config.check()?;
+        let rule = match config.algorithm {
+            Algorithm::MDwarf if config.absorb => Rule::AbsorbedForces,
+            Algorithm::MDwarf | Algorithm::Dwarf => Rule::SummedForces,
+            Algorithm::MDwarfPlus => Rule::Plus(Plus::new(config.id)),
+            Algorithm::Desync | Algorithm::ExtDesync => Rule::Desync(Desync::default()),
+            Algorithm::Lightweight => Rule::Lightweight(Lightweight::new(config.id)),
+        };
+        Ok(Self {
+            config,
+            patience: if let Rule::Plus(_) = rule { plus::PATIENCE } else { Patience::PUBLISHED },
+            rule,
+            origin: now,
+            slot: Slot { start: now, end: now, settled: false },
+            next_firing: now.plus(config.period.ticks() as i32),
+            seq: 0,
+            list_in: 0,
+            sending: false,
+            last_delay: None,
+            listed: false,
+            left_out: false,
+            slots: SlotTracker::default(),
+            counters: Counters::default(),
+            table: Table::default(),
+        })
+    }
+
+    /// The settings.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// When to fire next: between half a period and one and a half after the last firing.
+    ///
+    /// Under DESYNC and EXT-DESYNC it changes on [`receive`](Self::receive) too.
+    pub fn next_firing(&self) -> Instant {
+        self.next_firing
+    }
+
+    /// The slot that the last firing opened. It is empty before the first.
+    pub fn slot(&self) -> Slot {
+        self.slot
+    }
+
+    /// The nodes known within two hops, in order of id.
+    pub fn neighbours(&self) -> impl ExactSizeIterator<Item = Neighbour> {
+        let phases = self.table.phases_from(self.own_phase());
+        let entries = self.table.entries().iter().zip(phases);
+        entries.map(|(entry, phase)| Neighbour { id: entry.id, phase, direct: entry.is_direct() })
+    }
+
+    /// What the node has had to leave aside.
+    pub fn counters(&self) -> Counters {
+        self.counters
+    }
+
+    /// Fires at `now`: decides the next firing, opens a slot, and returns the message to broadcast at once.
+    pub fn fire(&mut self, now: Instant) -> Payload {
+        let header = self.advance(now);
+        self.sending = true;
+
+        let lists = self.config.relays() && self.list_in == 0;
+        self.list_in = self.list_in.checked_sub(1).unwrap_or(self.config.beta);
+        let room = if lists { firing::entries_that_fit(self.config.max_payload.into()) } else { 0 };
+        let own = self.own_phase();
+        let list = self.table.next_list::<MAX_LIST>(room);
+        let entries = list.iter().map(|entry| firing::Entry { id: entry.id, phase: entry.phase.wrapping_sub(own) });
+        let mut buffer = [0; ieee802154::MAX_PAYLOAD];
+        let message = header.emit(entries, &[], &mut buffer).expect("the list fits, and is no longer than the total");
+        Payload::from_slice(message).expect("a payload is as large as the buffer")
+    }
+
+    /// Fires at `now` without a message, for when the radio still holds the last one.
+    pub fn fire_silently(&mut self, now: Instant) {
+        self.advance(now);
+    }
+
+    /// Tells the node that the radio finished sending its message at `now`. Leave it out if the sending failed.
+    pub fn send_done(&mut self, now: Instant) {
+        if core::mem::take(&mut self.sending) {
+            let delay = self.config.clock.centre(now).plus(-SEND_DONE_LAG).since(self.slot.start);
+            self.last_delay = u16::try_from(delay.max(0)).ok();
+        }
+    }
+
+    fn advance(&mut self, now: Instant) -> Header {
+        let Config { id, period, clock, .. } = self.config;
+        self.origin = now.plus(-now.since(self.origin).rem_euclid(period.ticks() as i32));
+        self.table.age();
+        let own = self.phase_at(now);
+        let unheard = core::mem::take(&mut self.left_out) & !core::mem::take(&mut self.listed);
+
+        let wanted = match &mut self.rule {
+            Rule::AbsorbedForces => force::absorbed_move(self.table.phases_from(own)),
+            Rule::SummedForces => force::summed_move(self.table.phases_from(own)),
+            Rule::Plus(plus) => plus.decide(own, &self.table, unheard, &self.config),
+            Rule::Lightweight(lightweight) => lightweight.decide(own, &self.table),
+            Rule::Desync(desync) => {
+                desync.fired(own);
+                0
+            }
+        };
+        let moved = period.timeable(wanted, clock);
+        self.next_firing = now.plus(period.ticks() as i32 + moved);
+
+        let neighbours = self.table.entries().len() as u8;
+        let next = self.table.phases_from(own).min().map_or(period.ticks(), |phase| period.ticks_of(phase));
+        let room = next.min(self.next_firing.since(now) as u32);
+        let surroundings = Surroundings { room, moved: moved.unsigned_abs(), neighbours, unheard };
+        self.slot = self.slots.slot_at(now, surroundings, &self.config);
+
+        let seq = self.seq;
+        self.seq = seq.wrapping_add(1);
+        self.sending = false;
+        Header {
+            seq,
+            sender: id,
+            period: period.binary_millis(),
+            shift: period.phase_of(moved) as i16,
+            last_delay: self.last_delay.take(),
+            total: self.table.direct_count(),
+        }
+    }
+
+    fn own_phase(&self) -> u16 {
+        self.phase_at(self.slot.start)
+    }
+
+    #[inline]
+    fn phase_at(&self, instant: Instant) -> u16 {
+        self.config.period.phase_of(instant.since(self.origin))
+    }
+}
