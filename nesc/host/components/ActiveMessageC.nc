@@ -1,0 +1,7 @@
+configuration ActiveMessageC {
+  provides interface SplitControl;
+}
+implementation {
+  components HostRadioP;
+  SplitControl = HostRadioP;
+}

@@ -1,0 +1,7 @@
+generic configuration TimerMilliC() {
+  provides interface Timer<TMilli>;
+}
+implementation {
+  components HostTimerP;
+  Timer = HostTimerP.Timer[unique("HostTimer")];
+}

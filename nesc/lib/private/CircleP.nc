@@ -1,0 +1,40 @@
+#include "MDwarfPrivate.h"
+
+module CircleP {
+  provides interface Circle;
+}
+implementation {
+  enum { PHASE_PER_TICK_AT_ONE_MILLI = MDWARF_TURN / MDWARF_TICKS_PER_MILLI };
+
+  uint16_t period;
+
+  command void Circle.setPeriod(uint16_t millis) {
+    period = millis;
+  }
+
+  command uint32_t Circle.ticks() {
+    return (uint32_t)period * MDWARF_TICKS_PER_MILLI;
+  }
+
+  command uint32_t Circle.remainder(int32_t ticks) {
+    int32_t whole = call Circle.ticks();
+    int32_t rest = ticks % whole;
+    return rest < 0 ? rest + whole : rest;
+  }
+
+  command uint16_t Circle.phaseOf(int32_t ticks) {
+    return (call Circle.remainder(ticks) * PHASE_PER_TICK_AT_ONE_MILLI + period / 2) / period;
+  }
+
+  command uint32_t Circle.ticksOf(uint16_t phase) {
+    return ((uint32_t)phase * period + PHASE_PER_TICK_AT_ONE_MILLI / 2) / PHASE_PER_TICK_AT_ONE_MILLI;
+  }
+
+  command int32_t Circle.timeable(int16_t shift) {
+    int32_t millis = (call Circle.ticksOf(mdwarf_magnitude(shift)) + MDWARF_TICKS_PER_MILLI / 2) / MDWARF_TICKS_PER_MILLI;
+    int32_t most = (period - 1U) / 2;
+    if (millis > most)
+      millis = most;
+    return (shift < 0 ? -millis : millis) * MDWARF_TICKS_PER_MILLI;
+  }
+}

@@ -1,0 +1,31 @@
+#include "MDwarfPrivate.h"
+
+/** The nodes known within two hops, in order of id. A pointer into the table holds until the next admission. */
+interface NeighbourTable {
+  command void clear();
+  command uint8_t size();
+  command uint8_t directCount();
+
+  /** The phase of the entry at <code>index</code>, counted from <code>own</code>. */
+  command uint16_t phaseFrom(uint16_t own, uint8_t index);
+
+  command mdwarf_gaps_t gapsAround(uint16_t own);
+
+  /**
+   * Finds or makes an entry. In a full table, a node that was <code>heard</code> directly takes the place of the
+   * two-hop neighbour nearest to expiry.
+   *
+   * @return NULL if there is no room
+   */
+  command mdwarf_neighbour_t* admit(uint16_t id, bool heard);
+
+  /** Counts off a period, and forgets the nodes whose time is up. */
+  command void age();
+
+  /**
+   * Lists one-hop neighbours. When not all fit, each call goes on where the last one stopped.
+   *
+   * @return how many, up to <code>room</code>
+   */
+  command uint8_t list(uint16_t own, firing_entry_t* entries, uint8_t room);
+}

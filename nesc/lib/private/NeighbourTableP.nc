@@ -1,0 +1,112 @@
+#include "MDwarfPrivate.h"
+
+module NeighbourTableP {
+  provides interface NeighbourTable as Table;
+}
+implementation {
+  mdwarf_neighbour_t table[MDWARF_CAPACITY];
+  uint8_t size;
+  uint16_t rotation; /* the id at which the next partial list starts */
+
+  /* The index of the first entry whose id is not below `id`. */
+  uint8_t place(uint16_t id) {
+    uint8_t low = 0, high = size;
+    while (low < high) {
+      uint8_t middle = low + (high - low) / 2;
+      if (table[middle].id < id)
+        low = middle + 1;
+      else
+        high = middle;
+    }
+    return low;
+  }
+
+  bool evictWeakestReport() {
+    uint8_t i, weakest = size;
+    for (i = 0; i < size; i++)
+      if (table[i].heardFor == 0 && (weakest == size || table[i].reportedFor < table[weakest].reportedFor))
+        weakest = i;
+    if (weakest == size)
+      return FALSE;
+    size--;
+    memmove(table + weakest, table + weakest + 1, (size - weakest) * sizeof *table);
+    return TRUE;
+  }
+
+  command void Table.clear() {
+    size = 0;
+    rotation = 0;
+  }
+
+  command uint8_t Table.size() {
+    return size;
+  }
+
+  command uint8_t Table.directCount() {
+    uint8_t i, count = 0;
+    for (i = 0; i < size; i++)
+      count += table[i].heardFor > 0;
+    return count;
+  }
+
+  command uint16_t Table.phaseFrom(uint16_t own, uint8_t index) {
+    return table[index].phase - own;
+  }
+
+  command mdwarf_gaps_t Table.gapsAround(uint16_t own) {
+    mdwarf_gaps_t gaps = {MDWARF_TURN, MDWARF_TURN};
+    uint8_t i;
+    for (i = 0; i < size; i++) {
+      uint16_t ahead = call Table.phaseFrom(own, i);
+      if (ahead < gaps.after)
+        gaps.after = ahead;
+      if (MDWARF_TURN - ahead < gaps.before)
+        gaps.before = MDWARF_TURN - ahead;
+    }
+    return gaps;
+  }
+
+  command mdwarf_neighbour_t* Table.admit(uint16_t id, bool heard) {
+    uint8_t i = place(id);
+    if (i < size && table[i].id == id)
+      return &table[i];
+    if (size == MDWARF_CAPACITY) {
+      if (!heard || !evictWeakestReport())
+        return NULL;
+      i = place(id);
+    }
+    memmove(table + i + 1, table + i, (size - i) * sizeof *table);
+    size++;
+    memset(&table[i], 0, sizeof *table);
+    table[i].id = id;
+    return &table[i];
+  }
+
+  command void Table.age() {
+    uint8_t i, kept = 0;
+    for (i = 0; i < size; i++) {
+      mdwarf_neighbour_t entry = table[i];
+      entry.heardFor -= entry.heardFor > 0;
+      entry.reportedFor -= entry.reportedFor > 0;
+      if (entry.heardFor > 0 || entry.reportedFor > 0)
+        table[kept++] = entry;
+    }
+    size = kept;
+  }
+
+  command uint8_t Table.list(uint16_t own, firing_entry_t* entries, uint8_t room) {
+    uint8_t i = call Table.directCount() <= room ? 0 : place(rotation);
+    uint8_t passed, count = 0;
+    for (passed = 0; passed < size && count < room; passed++, i++) {
+      if (i == size)
+        i = 0;
+      if (table[i].heardFor > 0) {
+        entries[count].id = table[i].id;
+        entries[count].phase = call Table.phaseFrom(own, i);
+        rotation = table[i].id + 1U;
+        count++;
+      }
+    }
+    return count;
+  }
+}

@@ -1,0 +1,19 @@
+/** Turns firings into slots. */
+interface SlotControl {
+  /** @param guard in 1/1024 s */
+  command void reset(uint16_t guard);
+
+  /**
+   * Works out the slot of a firing at phase <code>own</code>, after which the mote moves by <code>moved</code> ticks.
+   *
+   * @param unheard no neighbour that could have listed this mote did
+   * @return its length in 1/1024 s
+   */
+  command uint16_t plan(uint16_t own, int32_t moved, bool unheard);
+
+  /** Tells the application of the planned slot. */
+  command void open();
+
+  /** Ends the slot, if one is open. */
+  command void close();
+}
