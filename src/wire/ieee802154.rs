@@ -1,13 +1,13 @@
 //! The 802.15.4 frames that TinyOS's CC2420 stack puts on the air: I-frames, T-frames and acks.
 
-use crc::{CRC_16_KERMIT, Crc};
+use crc::{CRC_16_KERMIT, Crc, Table};
 use nom::Parser;
 use nom::bytes::complete::tag;
 use nom::combinator::opt;
 use nom::number::complete::{le_u8, le_u16};
 
 use super::writer::{Writer, length_byte};
-use super::{Error, Result, am, parse_header};
+use super::{CRC_TABLES, Error, Result, am, parse_header};
 
 /// The dispatch byte of a radio frame on a serial line.
 pub const DISPATCH: u8 = 0x02;
@@ -25,7 +25,7 @@ const I_FRAME_MARK: u8 = 0x3F;
 const DATA_CONTROL: u16 = 0x8841;
 const ACK_CONTROL: u16 = 0x0002;
 
-static FCS: Crc<u16> = Crc::<u16>::new(&CRC_16_KERMIT);
+static FCS: Crc<u16, Table<CRC_TABLES>> = Crc::<u16, Table<CRC_TABLES>>::new(&CRC_16_KERMIT);
 
 /// The frame check sequence of `frame`. It goes on the air low byte first.
 pub fn fcs(frame: &[u8]) -> u16 {

@@ -11,7 +11,7 @@ pub enum Packet<'a> {
     Am(am::Message<'a>),
     /// A radio frame as BaseStation15.4 forwards it: a length byte, then the frame without its FCS.
     Radio(ieee802154::Frame<'a>),
-    /// Any other dispatch byte.
+    /// A dispatch byte other than those two.
     Other {
         /// The first byte.
         dispatch: u8,

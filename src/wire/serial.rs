@@ -4,7 +4,7 @@ use crc::{CRC_16_XMODEM, Crc, Table};
 
 pub use super::deframer::{Deframed, Deframer};
 use super::writer::{Writer, length_byte};
-use super::{Error, MAX_PACKET, Result};
+use super::{CRC_TABLES, Error, MAX_PACKET, Result};
 
 /// The byte that opens and closes a frame.
 pub const FLAG: u8 = 0x7E;
@@ -21,8 +21,6 @@ const ACK: u8 = 0x43;
 const ACK_WANTED: u8 = 0x44;
 const NO_ACK: u8 = 0x45;
 
-/// Sixteen tables are several times faster than one, but their 8 kB are too much for a mote.
-const CRC_TABLES: usize = if cfg!(feature = "std") { 16 } else { 1 };
 static CRC: Crc<u16, Table<CRC_TABLES>> = Crc::<u16, Table<CRC_TABLES>>::new(&CRC_16_XMODEM);
 
 /// A serial frame. [`Packet::parse`](super::Packet::parse) reads the packet inside.

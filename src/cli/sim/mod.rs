@@ -45,6 +45,9 @@ pub struct Args {
     plot: Option<PathBuf>,
     #[command(flatten)]
     write: WriteArgs,
+    /// Let the BaseStation of --write or --serve get every frame, even those that overlap.
+    #[arg(long)]
+    lossless: bool,
     #[command(flatten)]
     overwrite: Overwrite,
     #[command(flatten)]
@@ -57,6 +60,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     args.check()?;
     let mut settings = args.network.settings()?;
     settings.keep_firings = args.timeline || args.plot.is_some();
+    settings.lossless_stations = args.lossless;
     settings.stations = usize::from(args.write.path().is_some()) + args.serve.stations();
     if args.serve.is_on() && args.network.periods.is_none() {
         settings.periods = sim::MAX_PERIODS;
@@ -113,7 +117,7 @@ impl Args {
             sim::Error::Invalid(_) | sim::Error::Topology(_) => usage(error),
             _ => error.into(),
         })?;
-        let mut recorder = Recorder { sink: self.write.open(self.overwrite)?, failure: Ok(()) };
+        let mut recorder = Recorder { sink: self.write.open(self.overwrite)?, saved: 0, failure: Ok(()) };
         if recorder.sink.is_some() {
             // It never sends, so its address does not matter.
             network.attach(0);
@@ -123,6 +127,10 @@ impl Args {
         } else {
             run_by_periods(&mut network, settings.node.period.into(), &mut recorder, stop, progress)
         };
+        let (heard, sent) = (recorder.saved, network.frames_sent());
+        if recorder.sink.is_some() && heard * 100 < sent * 99 {
+            tracing::warn!("the BaseStation got {heard} of {sent} frames; --lossless also saves those that overlap");
+        }
         let saved = recorder.failure.and(recorder.sink.map_or(Ok(()), Sink::finish));
         ran.and(saved).map(|()| network.into_report())
     }
@@ -154,12 +162,14 @@ fn run_by_periods(
 /// Saves what a station hears, until that fails.
 struct Recorder {
     sink: Option<Sink>,
+    saved: u64,
     failure: anyhow::Result<()>,
 }
 
 impl Recorder {
     fn record(&mut self, heard: Heard) {
         if let (Some(sink), Ok(())) = (&mut self.sink, &self.failure) {
+            self.saved += 1;
             let mut buffer = [0; MAX_PACKET];
             let packet = heard.message.emit(&mut buffer).map_err(anyhow::Error::from);
             self.failure = packet.and_then(|packet| sink.write(Record { packet, time: Some(heard.time.into()) }));

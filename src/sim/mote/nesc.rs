@@ -15,8 +15,8 @@ use crate::wire::am;
 const BUILD: &str = "target/mote/mdwarf-mote";
 const GREETING: &str = "mdwarf-mote 1";
 const TICKS_PER_MILLI: u64 = Clock::Millis.step() as u64;
-/// A mote that answers one input with more lines than this is taken to be in a loop.
-const MAX_ANSWER_LINES: usize = 1000;
+/// A mote that acts more often than this in one millisecond is taken to be in a loop.
+const MAX_ACTIONS_AT_ONCE: usize = 10_000;
 /// Receptions are passed on when they take this many bytes, even if no answer is needed yet.
 const MAX_UNSENT: usize = 32 << 10;
 
@@ -38,8 +38,10 @@ pub enum NescError {
     Start { path: PathBuf, cause: io::Error },
     #[error("nesC mote {id} ({}) crashed: {}", path.display(), status.map_or("it closed its output".into(), |status| status.to_string()))]
     Crashed { id: u16, path: PathBuf, status: Option<ExitStatus> },
-    #[error("nesC mote {id} ({}) hangs: it did not finish its answer within {patience:?}", path.display())]
+    #[error("nesC mote {id} ({}) hangs: it did not answer within {patience:?}", path.display())]
     Hung { id: u16, path: PathBuf, patience: Duration },
+    #[error("nesC mote {id} ({}) hangs: it goes on acting without letting time pass", path.display())]
+    Looping { id: u16, path: PathBuf },
     #[error("{} is not a mote that scripts/build-mote of this version built: it said {said}", path.display())]
     NotUnderstood { path: PathBuf, said: String },
 }
@@ -79,6 +81,8 @@ pub struct NescMote {
     process: Process,
     /// It has promised never to act on a reception, so none needs an answer.
     passive: bool,
+    /// The millisecond of its last action, and how many it took then.
+    activity: (u64, usize),
 }
 
 impl NescMote {
@@ -87,7 +91,7 @@ impl NescMote {
         Self::check(&config)?;
         let process = Process::spawn(&program.path, program.patience)
             .map_err(|cause| NescError::Start { path: program.path.clone(), cause })?;
-        let mut mote = Self { program: program.clone(), config, process, passive: false };
+        let mut mote = Self { program: program.clone(), config, process, passive: false, activity: (0, 0) };
         let greeting = mote.read_line()?;
         mote.passive = match greeting.strip_prefix(GREETING) {
             Some(" passive") => true,
@@ -116,14 +120,18 @@ impl NescMote {
             return if self.process.unsent().len() < MAX_UNSENT { Ok(()) } else { self.flush() };
         }
         self.flush()?;
-        for _ in 0..MAX_ANSWER_LINES {
+        if self.activity.0 != millis {
+            self.activity = (millis, 0);
+        }
+        while self.activity.1 < MAX_ACTIONS_AT_ONCE {
             let line = self.read_line()?;
             if line == "done" {
                 return Ok(());
             }
+            self.activity.1 += 1;
             actions.push(parse_action(&line, millis, self.config.id).ok_or_else(|| self.not_understood(&line))?);
         }
-        Err(self.failure(Fault::Silent))
+        Err(NescError::Looping { id: self.config.id, path: self.program.path.clone() })
     }
 
     /// What the mote has had to leave aside.

@@ -1,16 +1,17 @@
 //! Desynchronizing motes on the simulated radio.
 
 mod measure;
+mod node;
 mod report;
 mod schedule;
 mod settings;
 mod station;
 mod traffic;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use measure::Measure;
+use node::{Outbox, Role, Sender, firmware_of};
 pub use report::{PeriodStats, Report};
 pub use settings::{Change, ChangeKind, MAX_DRIFT_PPM, MAX_NESC_NODES, MAX_PERIODS, Selection, Settings};
 pub use station::{Heard, Station};
@@ -18,7 +19,7 @@ use traffic::Generator;
 pub use traffic::{Traffic, TrafficReport};
 
 use super::mote::{Action, Input, NescError, NescMote, NescProgram, RustMote};
-use super::{Event, EventKind, Fate, Frame, Simulator, Time, TopologyError};
+use super::{Event, EventKind, Fate, Simulator, Time, TopologyError};
 use crate::desync::Config;
 use crate::wire::firing;
 
@@ -37,41 +38,6 @@ pub enum Error {
     Nesc(#[from] NescError),
 }
 
-#[derive(Debug)]
-enum Role {
-    Off,
-    Rust(Box<RustMote>),
-    Nesc(Box<NescMote>),
-    Station { id: u16 },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sender {
-    Node,
-    Generator,
-}
-
-/// A node's frames on their way to its radio.
-#[derive(Clone, Debug, Default)]
-struct Outbox {
-    waiting: VecDeque<Frame>,
-    with_radio: Option<Sender>,
-}
-
-impl Outbox {
-    const CAPACITY: usize = 12;
-
-    fn len(&self) -> usize {
-        self.waiting.len() + usize::from(self.with_radio.is_some())
-    }
-
-    fn push(&mut self, frame: Frame) -> bool {
-        let has_room = self.len() < Self::CAPACITY;
-        self.waiting.extend(has_room.then_some(frame));
-        has_room
-    }
-}
-
 /// One run of a network of motes.
 #[derive(Debug)]
 pub struct Network {
@@ -83,6 +49,8 @@ pub struct Network {
     motes: usize,
     /// For each mote, its settings and whether it is nesC.
     firmware: Vec<(Config, bool)>,
+    lossless_stations: bool,
+    frames_sent: u64,
     program: Option<NescProgram>,
     roles: Vec<Role>,
     outboxes: Vec<Outbox>,
@@ -115,6 +83,8 @@ impl Network {
             end: settings.end(),
             motes: motes.len(),
             firmware,
+            lossless_stations: settings.lossless_stations,
+            frames_sent: 0,
             program: program.transpose()?,
             roles: (0..topology.len()).map(|_| Role::Off).collect(),
             outboxes: vec![Outbox::default(); topology.len()],
@@ -147,6 +117,11 @@ impl Network {
     /// Nothing happens before this time, unless a station is given something to send.
     pub fn quiet_until(&self) -> Time {
         self.simulator.quiet_until().min(self.end)
+    }
+
+    /// How many frames have been sent, of any kind.
+    pub fn frames_sent(&self) -> u64 {
+        self.frames_sent
     }
 
     /// The figures of the last whole period.
@@ -191,7 +166,9 @@ impl Network {
             EventKind::Received { from } => {
                 let message = self.simulator.frame(from).message();
                 if let Role::Station { .. } = self.roles[node] {
-                    on_heard(Heard { station: Station(node), time: self.now(), message });
+                    if !self.lossless_stations {
+                        on_heard(Heard { station: Station(node), time: self.now(), message });
+                    }
                     return Ok(());
                 }
                 self.measure.receptions += u64::from(message.am_type == firing::AM_TYPE && node < self.motes);
@@ -202,7 +179,13 @@ impl Network {
             }
             EventKind::Timer => self.step(node, Input::Timer)?,
             EventKind::Transmitting => self.count_transmission(node),
-            EventKind::SendDone(fate) => self.finish_sending(node, fate)?,
+            EventKind::SendDone(fate) => {
+                self.frames_sent += 1;
+                if self.lossless_stations {
+                    self.tell_stations(node, on_heard);
+                }
+                self.finish_sending(node, fate)?;
+            }
             EventKind::Booted => self.boot(node)?,
             EventKind::Stopped => self.stop(node),
         }
@@ -284,31 +267,4 @@ impl Network {
             }
         }
     }
-}
-
-impl Role {
-    #[inline]
-    fn step(&mut self, ticks: u64, input: Input, actions: &mut Vec<Action>) -> Result<(), NescError> {
-        match self {
-            Self::Rust(mote) => mote.step(ticks, input, actions),
-            Self::Nesc(mote) => mote.step(ticks, input, actions)?,
-            Self::Off | Self::Station { .. } => {}
-        }
-        Ok(())
-    }
-}
-
-fn firmware_of(settings: &Settings, motes: &super::Topology) -> Result<Vec<(Config, bool)>, Error> {
-    let configs = motes.ids().iter().map(|&id| Config { id, ..settings.node });
-    let mut firmware: Vec<_> = configs.zip(settings.nesc.among(motes)?).collect();
-    if let Some((algorithm, nodes)) = &settings.mix {
-        let selected = firmware.iter_mut().zip(nodes.among(motes)?).filter(|&(_, selected)| selected);
-        selected.for_each(|((config, _), _)| config.algorithm = *algorithm);
-    }
-    let mut nesc = firmware.iter().filter(|&&(_, nesc)| nesc);
-    if nesc.clone().count() > MAX_NESC_NODES {
-        return Err(Error::Invalid(format!("at most {MAX_NESC_NODES} nodes can be nesC, since each is a process")));
-    }
-    nesc.try_for_each(|(config, _)| NescMote::check(config)).map_err(|error| Error::Invalid(error.to_string()))?;
-    Ok(firmware)
 }

@@ -43,6 +43,8 @@ pub struct Settings {
     pub data_payload: u8,
     /// How many [`Station`](super::Station)s can be attached at once.
     pub stations: usize,
+    /// Whether stations get every frame. Real ones lose those that overlap, which in a large network is most.
+    pub lossless_stations: bool,
     /// Whether the report keeps every firing, for a plot.
     pub keep_firings: bool,
 }
@@ -63,6 +65,7 @@ impl Settings {
             traffic: None,
             data_payload: am::DEFAULT_MAX_PAYLOAD as u8,
             stations: 0,
+            lossless_stations: false,
             keep_firings: false,
         }
     }

@@ -1,6 +1,7 @@
 //! BaseStations, through which a program outside hears the network and sends to it.
 
 use super::{Network, Role};
+use crate::sim::radio::TURNAROUND;
 use crate::sim::{Frame, SendError, Time};
 use crate::wire::am;
 use crate::wire::firing::Firing;
@@ -56,5 +57,13 @@ impl Network {
     /// How many frames `station` has yet to finish sending. It holds 12, as a stock BaseStation does.
     pub fn unsent(&self, station: Station) -> usize {
         self.outboxes[station.0].len()
+    }
+
+    /// Gives every other station the frame that `sender` has just finished with.
+    pub(super) fn tell_stations(&self, sender: usize, on_heard: &mut dyn FnMut(Heard)) {
+        let (time, message) = (self.now() - TURNAROUND, self.simulator.frame(sender).message());
+        for node in (self.motes..self.roles.len()).filter(|&node| node != sender && self.simulator.is_on(node)) {
+            on_heard(Heard { station: Station(node), time, message });
+        }
     }
 }

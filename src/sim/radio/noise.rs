@@ -80,12 +80,12 @@ impl Noise {
 
     /// The samples that a node would see, one a millisecond, in dBm.
     pub fn chain(&self, seed: u64) -> NoiseChain {
-        NoiseChain { noise: self.clone(), cursor: self.cursor(seed, 0) }
+        NoiseChain { noise: self.clone(), cursor: self.cursor(seed, 0), millisecond: 0 }
     }
 
     pub(super) fn cursor(&self, seed: u64, node: usize) -> Cursor {
         let position = self.patterns.as_ref().map_or(0, |patterns| patterns.samples.len() as u32);
-        Cursor { position, millisecond: 0, rng: Stream::Noise(node).rng(seed) }
+        Cursor { position, millisecond: HISTORY as u64 - 1, rng: Stream::Noise(node).rng(seed) }
     }
 
     pub(super) fn floor(&self) -> f64 {
@@ -114,13 +114,15 @@ pub(super) struct Cursor {
 pub struct NoiseChain {
     noise: Noise,
     cursor: Cursor,
+    millisecond: u64,
 }
 
 impl Iterator for NoiseChain {
     type Item = f64;
 
     fn next(&mut self) -> Option<f64> {
-        let next = self.cursor.millisecond + 1;
+        let next = self.millisecond;
+        self.millisecond += 1;
         let generated = self.noise.patterns.as_ref().map(|patterns| patterns.sample(&mut self.cursor, next));
         Some(generated.map_or(self.noise.median_dbm, f64::from))
     }
@@ -148,6 +150,10 @@ impl Patterns {
 
     #[inline]
     fn sample(&self, cursor: &mut Cursor, millisecond: u64) -> i8 {
+        // As in TOSSIM, the first samples are the trace's own, and generating starts from the pattern at its end.
+        if millisecond < HISTORY as u64 {
+            return self.samples[millisecond as usize];
+        }
         let mut steps = millisecond - std::mem::replace(&mut cursor.millisecond, millisecond);
         let mut position = cursor.position;
         while steps > 0 {
@@ -199,7 +205,8 @@ mod tests {
         let binned = |window: &[i8]| window[..HISTORY].iter().map(|sample| (sample + 115) / 5).collect::<Vec<_>>();
         let trace = bursty();
         let generated: Vec<i8> = Noise::from_samples(trace.clone()).chain(1).take(2000).map(|dbm| dbm as i8).collect();
-        for window in generated.windows(HISTORY + 1) {
+        assert_eq!(generated[..HISTORY], trace[..HISTORY]);
+        for window in generated[HISTORY..].windows(HISTORY + 1) {
             let same = |seen: &[i8]| binned(seen) == binned(window) && seen[HISTORY] == window[HISTORY];
             assert!(trace.windows(HISTORY + 1).any(same), "{window:?}");
         }
@@ -213,7 +220,7 @@ mod tests {
         let mut cursor = noise.cursor(7, 0);
         for millisecond in (1..5000).step_by(37) {
             let power = noise.power(&mut cursor, Time::MILLISECOND * millisecond);
-            assert_eq!(power, milliwatts(stepped[millisecond as usize - 1]));
+            assert_eq!(power, milliwatts(stepped[millisecond as usize]));
         }
     }
 

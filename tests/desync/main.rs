@@ -1,0 +1,5 @@
+//! One node or a few, joined in memory on a virtual clock.
+
+mod mesh;
+mod node;
+mod vectors;

@@ -1,0 +1,12 @@
+//! The nesC mote, compiled for the host.
+
+#![cfg(all(unix, feature = "cli"))]
+
+mod build;
+#[path = "../common/mod.rs"]
+mod common;
+mod differential;
+mod faults;
+mod history;
+mod networks;
+mod programs;

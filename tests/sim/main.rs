@@ -1,0 +1,11 @@
+//! The simulator: its agreement with TOSSIM, the algorithms' results in it, and its commands.
+
+#![cfg(feature = "cli")]
+
+mod command;
+#[path = "../common/mod.rs"]
+mod common;
+mod radio;
+mod results;
+mod scenarios;
+mod tossim;
