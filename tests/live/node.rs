@@ -8,8 +8,6 @@ use mdwarf::wire::{MAX_PACKET, Packet, am};
 use crate::support::*;
 
 const PERIOD_MS: f64 = 250.0;
-/// An M-DWARF mote lists a neighbour where its frame ended, which is about this long after its firing.
-const RADIO_DELAY_MS: f64 = 7.0;
 
 fn firing_in(packet: &[u8]) -> Firing<'_> {
     Firing::in_message(&Packet::parse(packet).unwrap().message().unwrap()).unwrap().unwrap()
@@ -22,8 +20,7 @@ fn expect_even_slots(observer: &mut Client, nodes: usize) {
     let error_of = |firing: Firing| {
         let mut phases: Vec<f64> = firing.entries().map(|entry| f64::from(entry.phase) / 65536.0 * PERIOD_MS).collect();
         phases.sort_by(f64::total_cmp);
-        let errors =
-            phases.iter().zip(1..).map(|(phase, place)| (phase - RADIO_DELAY_MS - slot * f64::from(place)).abs());
+        let errors = phases.iter().zip(1..).map(|(phase, place)| (phase - slot * f64::from(place)).abs());
         if phases.len() == nodes - 1 { errors.fold(0.0, f64::max) } else { f64::INFINITY }
     };
     let mut recent = VecDeque::from([f64::INFINITY; 16]);

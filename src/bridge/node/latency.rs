@@ -31,8 +31,6 @@ impl Transmission {
 
 pub struct Estimator {
     period: Period,
-    /// Whether neighbours are taken to list firings, as the extension does, rather than receptions.
-    lists_firings: bool,
     own: Option<Transmission>,
     /// The last transmission of each neighbour in the past period.
     heard: Vec<Transmission>,
@@ -42,8 +40,8 @@ pub struct Estimator {
 }
 
 impl Estimator {
-    pub fn new(period: Period, lists_firings: bool) -> Self {
-        Self { period, lists_firings, own: None, heard: Vec::new(), fresh: Vec::new(), samples: VecDeque::new() }
+    pub fn new(period: Period) -> Self {
+        Self { period, own: None, heard: Vec::new(), fresh: Vec::new(), samples: VecDeque::new() }
     }
 
     /// The missing delay, there and back, in ticks.
@@ -86,10 +84,10 @@ impl Estimator {
             let third = self.heard.iter().find(|third| third.sender == entry.id && third.is_steady)?;
             Some(lateness(third.ended, entry.phase))
         };
-        // With no third node in common, the list's own origin must do, and it matters what kind of time is listed.
+        // With no third node in common, the list's own origin must do. Lists give firings, not ends of frames.
         trimmed_mean(message.entries().filter_map(by_third).collect()).or_else(|| {
             let fired = ended.plus(-message.header.last_delay.map_or(usual_delay, i32::from));
-            Some(lateness(fired, 0) + if self.lists_firings { usual_delay } else { 0 })
+            Some(lateness(fired, 0) + usual_delay)
         })
     }
 

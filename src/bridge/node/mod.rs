@@ -79,7 +79,7 @@ pub struct Status {
     pub id: u16,
     /// Whether the message was written, and acked on a link that has acks.
     pub sent: bool,
-    /// From this firing to the next one within two hops, as heard.
+    /// From this firing to the next one within two hops.
     pub slot_ms: f64,
     /// The part of that in which the node may transmit: see [`Slot`](crate::desync::Slot).
     pub usable_ms: f64,

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::latency::Estimator;
 use super::{NeighbourStatus, NodeOptions, Status};
 use crate::bridge::gateway::{DEFAULT_BAUD, Gateway};
-use crate::desync::{Algorithm, ConfigError, Ignored, Instant, Node, TICKS_PER_SECOND};
+use crate::desync::{ConfigError, Ignored, Instant, Node, TICKS_PER_SECOND};
 use crate::wire::firing::{self, Firing};
 use crate::wire::{MAX_PACKET, Packet, am};
 
@@ -41,7 +41,7 @@ impl RemoteNode {
             node: Node::new(config, Instant(0))?,
             options,
             gateway: Gateway::new(options.baud.unwrap_or(DEFAULT_BAUD)),
-            estimator: Estimator::new(config.period, config.algorithm == Algorithm::MDwarfPlus),
+            estimator: Estimator::new(config.period),
             round_trip: options.latency.map(ticks),
             packet: vec![0; am::HEADER_LEN + firing::HEADER_LEN],
             firings: 0,

@@ -81,8 +81,8 @@ fn the_delay_is_learnt_whatever_the_neighbours_run() {
 
 #[test]
 fn one_neighbour_is_enough_to_learn_from() {
-    for algorithm in [MDwarf, MDwarfPlus] {
-        let trial = Trial { topology: "clique:1", motes: algorithm, node: algorithm, delay_ms: 30, learns: true };
+    for motes in [MDwarf, MDwarfPlus] {
+        let trial = Trial { topology: "clique:1", motes, node: MDwarf, delay_ms: 30, learns: true };
         let [_, round_trip] = trial.means();
         assert!((round_trip - 60.0).abs() < 4.0, "{trial:?}: learnt {round_trip} ms");
     }

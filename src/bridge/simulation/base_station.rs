@@ -42,7 +42,7 @@ impl BaseStation {
             station: network.attach(address)?,
             address,
             gateway,
-            max_payload: am::DEFAULT_MAX_PAYLOAD,
+            max_payload: network.max_payload(),
             to_radio: VecDeque::new(),
             uplink_free: Time::ZERO,
             to_host: VecDeque::new(),
