@@ -3,10 +3,9 @@
 //! Every text format that this crate reads goes through here.
 
 use std::borrow::Cow;
-use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// The longest line, in bytes.
 pub const MAX_LINE: usize = 1 << 20;
@@ -27,7 +26,7 @@ pub enum Error {
 }
 
 /// Which UTF-16 text that starts with `head` is in, if any: by its mark, or by the zero halves of ASCII characters.
-pub fn utf16_encoding(head: &[u8]) -> Option<&'static Encoding> {
+fn utf16_encoding(head: &[u8]) -> Option<&'static Encoding> {
     match head {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => Some(UTF_16LE),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some(UTF_16BE),
@@ -48,26 +47,12 @@ pub(crate) fn looks_like_text(sample: &[u8]) -> bool {
     20 * controls <= text.len() && 3 * foreign <= text.len()
 }
 
-/// Turns UTF-16 into UTF-8 and drops a byte-order mark. Other bytes pass unchanged.
-pub fn transcode(mut reader: impl Read) -> Result<impl Read, Error> {
-    let mut head = Vec::new();
-    reader.by_ref().take(4).read_to_end(&mut head)?;
-    if is_utf32(&head) {
-        return Err(Error::Utf32);
-    }
-    Ok(DecodeReaderBytesBuilder::new()
-        .encoding(utf16_encoding(&head))
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(Cursor::new(head).chain(reader)))
-}
-
 /// `bytes` as UTF-8 if they are that, and otherwise as Windows-1252, which extends Latin-1.
 pub fn utf8_or_latin1(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
-/// As [`transcode`], for text that is pushed in chunks. A UTF-8 byte-order mark passes.
+/// Turns UTF-16 that is pushed in chunks into UTF-8, and drops a byte-order mark. Other bytes pass unchanged.
 #[derive(Default)]
 pub(crate) struct Transcoder {
     /// `None` until enough has come to tell the encoding, and then `Some(None)` unless it is UTF-16.
@@ -84,7 +69,7 @@ impl Transcoder {
                 return &[];
             }
             self.decoder = Some(utf16_encoding(&self.head).map(Encoding::new_decoder_with_bom_removal));
-            bytes = &self.head;
+            bytes = self.head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&self.head);
         }
         let Some(Some(decoder)) = &mut self.decoder else { return bytes };
         self.text.clear();
@@ -153,14 +138,26 @@ impl Splitter {
 
 /// Reads lines that end in LF, CRLF or CR, in bounded memory.
 pub struct Lines<'r> {
-    reader: BufReader<Box<dyn Read + 'r>>,
+    /// `None` once it has ended.
+    reader: Option<BufReader<Box<dyn Read + 'r>>>,
+    transcoder: Transcoder,
+    /// The latest chunk, and how much of it the splitter has had.
+    text: Vec<u8>,
+    used: usize,
     splitter: Splitter,
 }
 
 impl<'r> Lines<'r> {
     /// Reads the start of `reader` to learn its encoding.
-    pub fn new(reader: impl Read + 'r) -> Result<Self, Error> {
-        Ok(Self { reader: BufReader::new(Box::new(transcode(reader)?)), splitter: Splitter::default() })
+    pub fn new(mut reader: impl Read + 'r) -> Result<Self, Error> {
+        let (mut head, mut transcoder) = (Vec::new(), Transcoder::default());
+        reader.by_ref().take(4).read_to_end(&mut head)?;
+        if is_utf32(&head) {
+            return Err(Error::Utf32);
+        }
+        let text = transcoder.feed(&head, false).to_vec();
+        let reader: Box<dyn Read> = Box::new(reader);
+        Ok(Self { reader: Some(BufReader::new(reader)), transcoder, text, used: 0, splitter: Splitter::default() })
     }
 
     /// The number, from 1, of the line that [`next_line`](Self::next_line) last returned or found too long.
@@ -171,20 +168,24 @@ impl<'r> Lines<'r> {
     /// The next line without its ending, or `None` at the end of the text.
     pub fn next_line(&mut self) -> Result<Option<Cow<'_, str>>, Error> {
         loop {
-            let mut chunk = match self.reader.fill_buf() {
+            let mut rest = &self.text[self.used..];
+            let line = self.splitter.feed(&mut rest);
+            self.used = self.text.len() - rest.len();
+            if let Some(line) = line {
+                return line.map(|()| Some(utf8_or_latin1(self.splitter.line())));
+            }
+            let Some(reader) = &mut self.reader else {
+                return Ok(self.splitter.finish().then(|| utf8_or_latin1(self.splitter.line())));
+            };
+            let chunk = match reader.fill_buf() {
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 chunk => chunk?,
             };
             let length = chunk.len();
-            if length == 0 {
-                return Ok(self.splitter.finish().then(|| utf8_or_latin1(self.splitter.line())));
-            }
-            let line = self.splitter.feed(&mut chunk);
-            let used = length - chunk.len();
-            self.reader.consume(used);
-            if let Some(line) = line {
-                return line.map(|()| Some(utf8_or_latin1(self.splitter.line())));
-            }
+            self.transcoder.feed(chunk, length == 0).clone_into(&mut self.text);
+            self.used = 0;
+            reader.consume(length);
+            self.reader.take_if(|_| length == 0);
         }
     }
 }
@@ -219,6 +220,15 @@ mod tests {
         assert!(matches!(lines.next_line(), Err(Error::LineTooLong)));
         assert_eq!(lines.next_line().unwrap().as_deref(), Some("next"));
         assert_eq!(lines.number(), 2);
+    }
+
+    #[test]
+    fn utf16_that_ends_in_half_a_character_shows_it_in_any_chunking() {
+        let saved = b"\xFF\xFE-\x009\x006";
+        for cut in 0..=saved.len() {
+            let mut lines = Lines::new(saved[..cut].chain(&saved[cut..])).unwrap();
+            assert_eq!(lines.next_line().unwrap().as_deref(), Some("-9\u{FFFD}"), "cut at {cut}");
+        }
     }
 
     #[test]
