@@ -42,9 +42,11 @@ fn conversions_lose_nothing() {
 
 #[test]
 fn what_pcap_cannot_hold_is_counted() {
-    let packets = [packet(1, 6, &[0; 114]), packet(1, 6, &[0; 115]), vec![9, 9]];
+    let radio = |length: u8| [vec![2, length + 2], vec![0; length.into()]].concat();
+    let packets =
+        [packet(1, 6, &[0; 114]), packet(1, 6, &[0; 115]), vec![9, 9], radio(2), radio(3), radio(125), radio(126)];
     let run = decode(&["--write", "-"], save(&packets, WriteFormat::Serial));
-    assert_eq!(read(&run.expect(0, &["lacks 2 of the packets"]).bytes).packets.len(), 1);
+    assert_eq!(read(&run.expect(0, &["lacks 4 of the packets"]).bytes).packets.len(), 3);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use pcap_file::{DataLink, Endianness, PcapError, TsResolution};
 
 use super::Batch;
 use super::blocks::BlockFormat;
-use super::radio::LinkType;
+use super::radio::{self, LinkType};
 use crate::capture::{Error, Format, Place, Record};
 use crate::wire::{Packet, ieee802154};
 
@@ -76,7 +76,9 @@ pub fn encode(record: Record, seq: u8, out: &mut Vec<u8>) -> io::Result<bool> {
             Err(_) => return Ok(false),
         },
         // Wireshark knows more kinds of frame than we do, so these need not parse.
-        (_, [ieee802154::DISPATCH, length, bare @ ..]) if usize::from(*length) == bare.len() + ieee802154::FCS_LEN => {
+        (_, [ieee802154::DISPATCH, length, bare @ ..])
+            if usize::from(*length) == bare.len() + ieee802154::FCS_LEN && radio::is_possible(bare) =>
+        {
             bare
         }
         _ => return Ok(false),

@@ -14,6 +14,11 @@ use crate::wire::ieee802154;
 /// An ack, FCS included.
 pub const SHORTEST_FRAME: usize = 5;
 
+/// Whether a radio could have sent `bare` and an FCS. A frame of another protocol is still a frame.
+pub fn is_possible(bare: &[u8]) -> bool {
+    (SHORTEST_FRAME..=ieee802154::MAX_FRAME).contains(&(bare.len() + ieee802154::FCS_LEN))
+}
+
 /// The pcap link types of 802.15.4.
 #[derive(Clone, Copy)]
 pub enum LinkType {
@@ -61,10 +66,9 @@ pub fn frame(place: Place, time: Option<Duration>, bytes: &[u8], fcs_length: usi
         ieee802154::FCS_LEN => Ok(&bytes[..bytes.len().saturating_sub(fcs_length)]),
         _ => return out.damage(place, Cause::Record("the frame has a 32-bit FCS, which no TinyOS radio sends"), bytes),
     };
-    // A frame of another protocol is still a frame, if a radio could have sent it.
-    let possible = bare.and_then(|bare| match bare.len() + ieee802154::FCS_LEN {
-        SHORTEST_FRAME..=ieee802154::MAX_FRAME => Ok(bare),
-        _ => ieee802154::Frame::parse_without_fcs(bare).map(|_| bare),
+    let possible = bare.and_then(|bare| match is_possible(bare) {
+        true => Ok(bare),
+        false => ieee802154::Frame::parse_without_fcs(bare).map(|_| bare),
     });
     match possible {
         Ok(bare) => {
