@@ -3,8 +3,8 @@
 use super::Batch;
 use super::blocks::BlockFormat;
 use crate::capture::{Cause, Error, Place};
-use crate::wire::Packet;
 use crate::wire::forwarder::{HANDSHAKE, MAX_RECORD, parse_record};
+use crate::wire::{Packet, am, ieee802154};
 
 /// Without the handshake, only length fields vouch for a stream. One could match by chance, but not this many in a row.
 const PROOF: usize = 3;
@@ -13,7 +13,9 @@ pub const PROOF_WITHIN: usize = (1 + PROOF) * MAX_RECORD;
 
 /// Where the first whole record is, if `head` proves to be a forwarder stream.
 pub fn find_start(head: &[u8]) -> Option<usize> {
-    (0..head.len().min(MAX_RECORD)).find(|&start| good_records(&head[start..]).0 == PROOF)
+    let after_lengths = head.get(1..head.len().min(1 + MAX_RECORD))?;
+    let mut starts = memchr::memchr2_iter(am::DISPATCH, ieee802154::DISPATCH, after_lengths);
+    starts.find(|&start| good_records(&head[start..]).0 == PROOF)
 }
 
 /// Whether `input` is a whole stream that ends before it has given proof.
