@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::limits::{MAX_NESTING, MAX_SIZE, MAX_VALUES};
+use crate::wire::MAX_PACKET;
 
 /// An `nx_` or `nxle_` integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,7 +122,9 @@ impl Type {
         match self {
             Self::Array(element, len) => {
                 let Bulk { depth, values, fields } = element.bulk();
-                Bulk { depth: depth + 1, values: values.saturating_mul(*len.max(&1)).saturating_add(1), fields }
+                // A flexible array is as long as a packet lets it be.
+                let most = if self.is_flexible() { MAX_PACKET.div_ceil(element.size()) } else { *len.max(&1) };
+                Bulk { depth: depth + 1, values: values.saturating_mul(most).saturating_add(1), fields }
             }
             Self::Record(layout) => layout.bulk,
             _ => Bulk::LEAF,
@@ -164,7 +167,6 @@ impl Layout {
 /// Places members one after another, by nesC's rules.
 pub(super) struct Builder {
     layout: Layout,
-
     /// Bits used so far.
     end: usize,
     after_little_endian_bits: bool,
@@ -189,7 +191,6 @@ impl Builder {
         };
         Self {
             layout,
-
             end: 0,
             after_little_endian_bits: false,
             latest: 0,

@@ -16,7 +16,8 @@ pub const MAX_NAME: usize = 255;
 pub const MAX_NESTING: usize = 64;
 /// Bytes in a struct or an array, and elements in an array.
 pub const MAX_SIZE: usize = 65_535;
-/// Values in one struct, counting every element of its arrays and every member of its unions.
+/// Values in one struct, counting every element of its arrays and every member of its unions. A flexible array counts
+/// as filling a packet.
 pub const MAX_VALUES: usize = 200_000;
 /// Fields in all structs together, counting those of a nested struct each time that it is used.
 pub const MAX_FIELDS: usize = 200_000;

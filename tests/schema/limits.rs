@@ -76,6 +76,7 @@ fn sizes() {
     assert_names_limit(&refusal(&with_length("65535][65535][65535")), MAX_SIZE);
     assert_names_limit(&refusal("nx_struct m { nx_uint8_t a[65535], b; };"), MAX_SIZE);
     assert_names_limit(&refusal("nx_struct m { nx_struct {} a[65535][65535]; };"), MAX_VALUES);
+    assert_names_limit(&refusal("nx_struct m { nx_union { nx_uint8_t b; nx_struct {} a[9999]; } u[]; };"), MAX_VALUES);
     assert_names_limit(
         &refusal(&chain("nx_union u0 { nx_uint8_t a; };", "nx_union u{1} { nx_union u{0} a, b; };", 60)),
         MAX_FIELDS,
