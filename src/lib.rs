@@ -10,7 +10,7 @@
 //! | `analysis` | Slots, error and loss, of simulated and real traffic | `std` |
 //! | `sim` | A TOSSIM-style radio network | `std` |
 //! | `link`, `bridge` | Live connections; the forwarder and the live node | `live` |
-//! | `plot` | SVG plots | `plot` |
+//! | `plot`, `evaluate` | SVG plots; the published evaluation | `plot` |
 //!
 //! The default feature, `cli`, turns all of them on and adds the command line's dependencies.
 
@@ -23,6 +23,8 @@ pub mod bridge;
 #[cfg(feature = "std")]
 pub mod capture;
 pub mod desync;
+#[cfg(feature = "plot")]
+pub mod evaluate;
 #[cfg(feature = "live")]
 pub mod link;
 #[cfg(feature = "std")]

@@ -1,5 +1,4 @@
 use plotters::coord::ranged1d::ValueFormatter;
-use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use super::{Area, Drawn, FONT, INK, axes, colour};
@@ -25,9 +24,9 @@ impl Series {
         Self { name: name.to_owned(), points, dashed: false }
     }
 
-    /// A dashed line in the colour of the series before it, for figures to compare that one with.
-    pub fn dashed(name: &str, points: Vec<(f64, f64)>) -> Self {
-        Self { dashed: true, ..Self::line(name, points) }
+    /// A dashed line in the colour of the series before it, for figures to compare that one with. It has no key.
+    pub fn dashed(points: Vec<(f64, f64)>) -> Self {
+        Self { dashed: true, ..Self::line("", points) }
     }
 }
 
@@ -48,7 +47,8 @@ impl Lines {
         let points = || self.series.iter().flat_map(|series| self.visible(series));
         let right = points().map(|(x, _)| x).fold(f64::MIN_POSITIVE.sqrt(), f64::max) * 1.03;
         let top = points().map(|(_, y)| y).reduce(f64::max).filter(|&top| top > 0.0).unwrap_or(1.0);
-        let (area, legend) = area.split_vertically(area.dim_in_pixel().1 - 20 * self.series.len().div_ceil(3) as u32);
+        let keys = self.series.iter().filter(|series| !series.dashed).count();
+        let (area, legend) = area.split_vertically(area.dim_in_pixel().1 - 20 * keys.div_ceil(3) as u32);
         if self.logarithmic {
             let bottom = points().map(|(_, y)| y).fold(top, f64::min);
             let decades = 10_f64.powf(bottom.log10().floor())..top * 1.5;
@@ -67,24 +67,24 @@ impl Lines {
         X: Ranged<ValueType = f64> + ValueFormatter<f64>,
         Y: Ranged<ValueType = f64> + ValueFormatter<f64>,
     {
-        let mut solid_lines = 0_usize;
-        for (place, series) in (0..).zip(&self.series) {
-            solid_lines += usize::from(!series.dashed);
-            let style = colour(solid_lines.saturating_sub(1)).stroke_width(if series.dashed { 1 } else { 2 });
-            let (x, y) = (20 + place % 3 * 175, 10 + place / 3 * 20);
-            let key = [(x, y), (x + 20, y)];
-            if series.dashed {
-                chart.draw_series(DashedLineSeries::new(self.visible(series), 5, 4, style))?;
-                legend.draw(&DashedPathElement::new(key, 5, 4, style))?;
+        let mut keys = 0;
+        let mut ink = colour(0);
+        for series in &self.series {
+            let marker = if series.dashed {
+                chart.draw_series(DashedLineSeries::new(self.visible(series), 5, 4, ink.into()))?;
+                ink.into()
             } else {
-                chart.draw_series(LineSeries::new(self.visible(series), style))?;
-                legend.draw(&PathElement::new(key, style))?;
-            }
+                ink = colour(keys as usize);
+                let (x, y) = (70 + keys % 3 * 150, 10 + keys / 3 * 20);
+                keys += 1;
+                chart.draw_series(LineSeries::new(self.visible(series), ink.stroke_width(2)))?;
+                legend.draw(&PathElement::new([(x, y), (x + 20, y)], ink.stroke_width(2)))?;
+                legend.draw_text(&series.name, &(FONT, 15).into_font().color(&INK), (x + 26, y - 5))?;
+                ink.filled()
+            };
             if series.points.len() <= MARKED_POINTS {
-                let marker = if series.dashed { style } else { style.filled() };
                 chart.draw_series(self.visible(series).map(|point| Circle::new(point, 3, marker)))?;
             }
-            legend.draw_text(&series.name, &(FONT, 15).into_font().color(&INK), (x + 26, y - 6))?;
         }
         Ok(())
     }

@@ -1,9 +1,7 @@
 /** Converts between time and the phase circle. */
 interface Circle {
   command void setPeriod(uint16_t millis);
-
-  /** The period. */
-  command uint32_t ticks();
+  command uint32_t periodTicks();
 
   /** What is left of <code>ticks</code> after whole periods: never negative. */
   command uint32_t remainder(int32_t ticks);

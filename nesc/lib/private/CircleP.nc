@@ -12,12 +12,12 @@ implementation {
     period = millis;
   }
 
-  command uint32_t Circle.ticks() {
+  command uint32_t Circle.periodTicks() {
     return (uint32_t)period * MDWARF_TICKS_PER_MILLI;
   }
 
   command uint32_t Circle.remainder(int32_t ticks) {
-    int32_t whole = call Circle.ticks();
+    int32_t whole = call Circle.periodTicks();
     int32_t rest = ticks % whole;
     return rest < 0 ? rest + whole : rest;
   }

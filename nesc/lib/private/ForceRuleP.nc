@@ -34,10 +34,10 @@ implementation {
     return side.nearest > side.farthest ? 0 : 2 * force(side.nearest) - force(side.farthest);
   }
 
-  uint32_t squareRoot(uint32_t square) {
+  uint32_t squareRoot(uint32_t value) {
     uint16_t bit, root = 0;
     for (bit = 0x8000U; bit > 0; bit >>= 1)
-      if ((uint32_t)(root | bit) * (root | bit) <= square)
+      if ((uint32_t)(root | bit) * (root | bit) <= value)
         root |= bit;
     return root;
   }

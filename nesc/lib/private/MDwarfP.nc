@@ -90,7 +90,7 @@ implementation {
 
     shift = settings.algorithm == MDWARF_PLUS ? call PlusRule.decide(own, unheard) : call ForceRule.decide(own);
     moved = call Circle.timeable(shift);
-    interval = (call Circle.ticks() + moved) / MDWARF_TICKS_PER_MILLI;
+    interval = (call Circle.periodTicks() + moved) / MDWARF_TICKS_PER_MILLI;
 
     packetIsCurrent = FALSE;
     if (!radioBusy)

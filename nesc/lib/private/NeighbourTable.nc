@@ -6,8 +6,8 @@ interface NeighbourTable {
   command uint8_t size();
   command uint8_t directCount();
 
-  /** The phase of the entry at <code>index</code>, counted from <code>own</code>. */
-  command uint16_t phaseFrom(uint16_t own, uint8_t index);
+  /** The phase of the entry in <code>row</code>, counted from <code>own</code>. */
+  command uint16_t phaseFrom(uint16_t own, uint8_t row);
 
   command mdwarf_gaps_t gapsAround(uint16_t own);
 

@@ -49,8 +49,8 @@ implementation {
     return count;
   }
 
-  command uint16_t Table.phaseFrom(uint16_t own, uint8_t index) {
-    return table[index].phase - own;
+  command uint16_t Table.phaseFrom(uint16_t own, uint8_t row) {
+    return table[row].phase - own;
   }
 
   command mdwarf_gaps_t Table.gapsAround(uint16_t own) {

@@ -18,8 +18,8 @@ implementation {
 
   /* Ticks to the next firing within two hops, the mote's own included. */
   uint32_t roomAfter(uint16_t own, int32_t moved) {
-    uint32_t toOwn = call Circle.ticks() + moved;
-    uint32_t toOther = call Circle.ticks();
+    uint32_t toOwn = call Circle.periodTicks() + moved;
+    uint32_t toOther = call Circle.periodTicks();
     if (call Table.size() > 0)
       toOther = call Circle.ticksOf((call Table.gapsAround(own)).after);
     return toOther < toOwn ? toOther : toOwn;
@@ -34,7 +34,7 @@ implementation {
 
   command uint16_t SlotControl.plan(uint16_t own, int32_t moved, bool unheard) {
     uint32_t room = roomAfter(own, moved);
-    uint32_t tolerance = guard > call Circle.ticks() / 64 ? guard : call Circle.ticks() / 64;
+    uint32_t tolerance = guard > call Circle.periodTicks() / 64 ? guard : call Circle.periodTicks() / 64;
 
     if (mdwarf_magnitude((int32_t)room - (int32_t)lastRoom) <= tolerance && mdwarf_magnitude(moved) <= tolerance &&
         call Table.size() <= mostNeighbours && !unheard) {

@@ -1,7 +1,7 @@
 //! Output files, which are never overwritten unasked.
 
 use std::fs::File;
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use anyhow::{Context, bail};
@@ -21,6 +21,10 @@ impl Overwrite {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => Err(exists(path)),
             created => created.with_context(|| format!("cannot create {}", path.display())),
         }
+    }
+
+    pub fn write(self, path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+        self.create(path)?.write_all(bytes).with_context(|| format!("cannot write {}", path.display()))
     }
 
     /// Fails where [`create`](Self::create) would refuse, so that long work is not done in vain.

@@ -6,7 +6,6 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::Context;
 use indicatif::ProgressBar;
 use mdwarf::capture::Record;
 use mdwarf::plot;
@@ -138,10 +137,7 @@ impl Args {
     fn draw(&self, report: &Report) -> anyhow::Result<()> {
         let Some(path) = &self.plot else { return Ok(()) };
         let svg = plot::svg(&report.charts(&self.network.topology), 3);
-        self.overwrite
-            .create(path)?
-            .write_all(svg.as_bytes())
-            .with_context(|| format!("cannot write {}", path.display()))
+        self.overwrite.write(path, svg.as_bytes())
     }
 }
 
