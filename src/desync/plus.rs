@@ -11,6 +11,7 @@ pub const PATIENCE: Patience = Patience(6);
 
 /// In ticks: how far the radio's backoff can put a reception from where it is expected.
 const DELAY_SPREAD: i32 = 192;
+const AVERAGED_RECEPTIONS: i16 = 4;
 /// In ticks: a swing of the error that a millisecond clock explains, and that does no harm.
 const SMALL_SWING: i32 = 40;
 /// In ticks: an error that backoff alone does not explain.
@@ -36,21 +37,24 @@ const EXPLORING_NEIGHBOURS: usize = 12;
 /// A node that nobody seems to hear for this many firings may be firing in step with another.
 const LONELY_FIRINGS: u8 = 4;
 /// It then adds up to a 32nd of a turn, either way, to each move.
-const NUDGE_DIVISOR: i16 = 16;
+const MOST_NUDGE: u16 = 2048;
 
 /// Updates `entry` for a message that was `heard` at that phase, and returns the phase of the firing behind it.
 ///
 /// The previous message and this one's `last_delay` give that exactly. After a loss, the last prediction is better than
-/// the `likely` phase, unless the two are too far apart for both to be right.
+/// the `likely` phase, unless the two are too far apart for both to be right. A sender that never knows its delay, as
+/// one behind a BaseStation, is followed by averaging.
 pub fn track(entry: &mut Entry, header: &Header, heard: u16, likely: u16, config: &Config) -> u16 {
     let period = config.period;
+    let surprise = likely.wrapping_sub(entry.phase) as i16;
     let fired = match header.last_delay {
         _ if !entry.is_direct() => likely,
         Some(delay) if header.seq == entry.seq.wrapping_add(1) => {
             entry.heard_and_shifted.wrapping_sub(period.phase_of(delay.into()))
         }
-        _ if (likely.wrapping_sub(entry.phase) as i16).unsigned_abs() <= period.phase_of(DELAY_SPREAD) => entry.phase,
-        _ => likely,
+        _ if surprise.unsigned_abs() > period.phase_of(DELAY_SPREAD) => likely,
+        Some(_) => entry.phase,
+        None => entry.phase.wrapping_add_signed(surprise / AVERAGED_RECEPTIONS),
     };
     entry.phase = fired.wrapping_add_signed(header.shift);
     entry.heard_and_shifted = heard.wrapping_add_signed(header.shift);
@@ -80,18 +84,24 @@ impl Plus {
         self.lonely_firings = if lonely { LONELY_FIRINGS.min(self.lonely_firings + 1) } else { 0 };
 
         let gaps = table.gaps_around(own);
-        if self.random.next() < HOP_CHANCE
+        // Between two reports the node acts on the same news again and again, so each time counts for less.
+        let caution = table.report_interval(PATIENCE).div_ceil(2);
+        if self.random.next() < HOP_CHANCE / caution
             && let Some(hop) = self.hop(own, table, gaps)
         {
             (self.gain, self.last_error, self.carry) = (BRISK_GAIN, 0, 0);
             return hop;
         }
-        let nudge = if self.lonely_firings == LONELY_FIRINGS { self.random.next() as i16 / NUDGE_DIVISOR } else { 0 };
-        self.pull(gaps, config).wrapping_add(nudge)
+        let nudge = if self.lonely_firings == LONELY_FIRINGS {
+            (self.random.next() % (2 * MOST_NUDGE)).wrapping_sub(MOST_NUDGE) as i16
+        } else {
+            0
+        };
+        self.pull(gaps, caution, config).wrapping_add(nudge)
     }
 
     /// The move toward the midpoint of the two nearest firings.
-    fn pull(&mut self, gaps: Gaps, config: &Config) -> i16 {
+    fn pull(&mut self, gaps: Gaps, caution: u16, config: &Config) -> i16 {
         let Config { period, clock, .. } = *config;
         let error = ((gaps.after as i32 - gaps.before as i32) / 2) as i16;
         // An error that keeps its sign is real, and one that alternates is noise or overshoot.
@@ -103,7 +113,7 @@ impl Plus {
         }
         self.last_error = error;
 
-        let step = (i32::from(error) * i32::from(self.gain) / GAIN_UNIT) as i16;
+        let step = (i32::from(error) * i32::from(self.gain) / (GAIN_UNIT * i32::from(caution))) as i16;
         let wanted = step.saturating_add(self.carry);
         self.carry = wanted.wrapping_sub(period.phase_of(period.timeable(wanted, clock)) as i16);
         wanted

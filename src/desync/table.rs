@@ -88,10 +88,11 @@ pub struct Gaps {
 
 /// Entries in order of id.
 #[derive(Clone, Debug, Default)]
+#[repr(C)]
 pub struct Table {
-    entries: Vec<Entry, CAPACITY, u8>,
     /// The id at which the next partial list starts.
     rotation: u16,
+    entries: Vec<Entry, CAPACITY>,
 }
 
 impl Table {
@@ -107,6 +108,12 @@ impl Table {
     pub fn gaps_around(&self, own: u16) -> Gaps {
         let phases = self.phases_from(own).map(u32::from);
         Gaps { before: TURN - phases.clone().max().unwrap_or(0), after: phases.min().unwrap_or(TURN) }
+    }
+
+    /// About how many periods pass between reports of the two-hop neighbour that is reported least often.
+    pub fn report_interval(&self, patience: Patience) -> u16 {
+        let lifetimes = self.entries.iter().filter(|entry| !entry.is_direct()).map(|entry| entry.reported_for);
+        lifetimes.max().map_or(1, |lifetime| lifetime.div_ceil(patience.0.into()))
     }
 
     pub fn direct_count(&self) -> u8 {

@@ -99,7 +99,10 @@ impl Period {
     /// How far round the circle `ticks` lead.
     #[inline]
     pub const fn phase_of(self, ticks: i32) -> u16 {
-        let within = ticks.rem_euclid(self.ticks() as i32) as u32;
+        // Nearly every call is for one of the next two periods, and needs no division here.
+        let whole = self.ticks() as i32;
+        let nearer = if ticks >= whole { ticks - whole } else { ticks };
+        let within = if nearer >= 0 && nearer < whole { nearer } else { nearer.rem_euclid(whole) } as u32;
         ((within * PHASE_PER_TICK_AT_ONE_MILLI + self.millis() / 2) / self.millis()) as u16
     }
 

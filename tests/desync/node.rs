@@ -178,8 +178,11 @@ fn the_extension_finds_the_true_firing_and_applies_the_shift() {
     hear(&mut node, SECOND + 0x1080 - 150, next, &[(2, 0x1000)]).unwrap();
     assert_eq!(known(&node), [(1, 0x20E0, true), (2, 0x3100, false)]);
     // After a loss the prediction stands.
-    hear(&mut node, 3 * SECOND + 0x1070 + 120, Header { seq: 3, ..header(1) }, &[]).unwrap();
+    hear(&mut node, 3 * SECOND + 0x1070 + 120, Header { seq: 3, last_delay: Some(50), ..header(1) }, &[]).unwrap();
     assert_eq!(known(&node)[0], (1, 0x20E0, true));
+    // With no delay given, a quarter of the surprise counts.
+    hear(&mut node, 4 * SECOND + 0x1070 + 128, Header { seq: 4, ..header(1) }, &[]).unwrap();
+    assert_eq!(known(&node)[0], (1, 0x2120, true));
 }
 
 #[test]

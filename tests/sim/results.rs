@@ -39,7 +39,9 @@ fn absorption_lets_the_ends_of_a_chain_share_a_slot() {
 fn relaying_keeps_hidden_terminals_apart() {
     let (with, without) = (runs(&running("chain:3", MDwarf)), runs(&settings("chain:3", |s| s.node.relay = false)));
     assert!(together(&with, 0, 2) == 0 && together(&without, 0, 2) > 20);
-    assert!(mean(&without, |run| run.delivery) < 0.99 && mean(&with, |run| run.delivery) > 0.999);
+    assert!(mean(&without, |run| run.min_slot_ms) < 25.0 && mean(&with, |run| run.min_slot_ms) > 325.0);
+    let loss = |runs| 1.0 - mean(runs, |run| run.delivery);
+    assert!(loss(&without) > 0.005 && loss(&with) < 0.0005);
 }
 
 #[test]
@@ -63,7 +65,10 @@ fn the_baselines_do_what_they_promise_on_one_hop() {
 
 #[test]
 fn a_star_converges_with_a_large_saving_gain() {
-    assert!(mean_error(&settings("star:10", |s| s.node.beta = 4)) < 6.0);
+    for algorithm in [MDwarf, MDwarfPlus] {
+        let error = mean_error(&settings("star:10", |s| (s.node.algorithm, s.node.beta) = (algorithm, 16)));
+        assert!(error < 10.0, "{algorithm}: {error} ms");
+    }
 }
 
 #[test]

@@ -20,9 +20,6 @@ implementation {
     USUAL_DELAY = 189,
     /* sendDone comes this many ticks after the end of the frame. */
     SEND_DONE_LAG = 5,
-    /* The silent periods after which a neighbour is forgotten. */
-    PUBLISHED_PATIENCE = 3,
-    PLUS_PATIENCE = 6,
   };
 
   mdwarf_settings_t settings;
@@ -56,7 +53,7 @@ implementation {
   }
 
   uint8_t patience() {
-    return settings.algorithm == MDWARF_PLUS ? PLUS_PATIENCE : PUBLISHED_PATIENCE;
+    return settings.algorithm == MDWARF_PLUS ? MDWARF_PLUS_PATIENCE : MDWARF_PUBLISHED_PATIENCE;
   }
 
   void send(uint16_t own, int32_t moved) {

@@ -12,6 +12,9 @@
 #define MDWARF_HALF_TURN 0x8000U
 #define MDWARF_TICKS_PER_MILLI 32
 
+/* The silent periods after which a neighbour is forgotten. */
+enum { MDWARF_PUBLISHED_PATIENCE = 3, MDWARF_PLUS_PATIENCE = 6 };
+
 /* Phases here count from the mote's fixed origin, so they need no update when it moves. */
 typedef struct mdwarf_neighbour {
   uint16_t id;

@@ -11,6 +11,9 @@ interface NeighbourTable {
 
   command mdwarf_gaps_t gapsAround(uint16_t own);
 
+  /** How many firings the most lasting report of a two-hop neighbour has left, or 0 if there is none. */
+  command uint16_t longestReport();
+
   /**
    * Finds or makes an entry. In a full table, a node that was <code>heard</code> directly takes the place of the
    * two-hop neighbour nearest to expiry.

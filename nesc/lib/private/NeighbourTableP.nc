@@ -66,6 +66,15 @@ implementation {
     return gaps;
   }
 
+  command uint16_t Table.longestReport() {
+    uint16_t longest = 0;
+    uint8_t i;
+    for (i = 0; i < size; i++)
+      if (table[i].heardFor == 0 && table[i].reportedFor > longest)
+        longest = table[i].reportedFor;
+    return longest;
+  }
+
   command mdwarf_neighbour_t* Table.admit(uint16_t id, bool heard) {
     uint8_t i = place(id);
     if (i < size && table[i].id == id)

@@ -13,6 +13,8 @@ implementation {
     SMALL_SWING = 40,
     LARGE_ERROR = 256,
 
+    AVERAGED_RECEPTIONS = 4,
+
     GAIN_UNIT = 64,
     MOST_GAIN = 58,
     BRISK_GAIN = 45,
@@ -26,7 +28,7 @@ implementation {
     EXPLORING_NEIGHBOURS = 12,
 
     LONELY_FIRINGS = 4,
-    NUDGE_DIVISOR = 16,
+    MOST_NUDGE = 2048,
   };
 
   uint32_t randomState;
@@ -51,7 +53,7 @@ implementation {
   }
 
   /* The move toward the midpoint of the two nearest firings. */
-  int16_t pull(mdwarf_gaps_t gaps) {
+  int16_t pull(mdwarf_gaps_t gaps, uint16_t caution) {
     int16_t error = ((int32_t)gaps.after - (int32_t)gaps.before) / 2;
     int32_t wanted;
 
@@ -64,7 +66,7 @@ implementation {
       gain = BRISK_GAIN;
     lastError = error;
 
-    wanted = (int32_t)error * gain / GAIN_UNIT + carry;
+    wanted = (int32_t)error * gain / ((int32_t)GAIN_UNIT * caution) + carry;
     wanted = wanted > 32767 ? 32767 : wanted < -32768L ? -32768L : wanted;
     carry = (uint16_t)wanted - call Circle.phaseOf(call Circle.timeable(wanted));
     return wanted;
@@ -112,11 +114,14 @@ implementation {
 
   command uint16_t PlusRule.track(mdwarf_neighbour_t* entry, firing_msg_t* msg, uint16_t heard, uint16_t likely) {
     uint16_t fired = likely, shift = msg->shift;
+    int16_t surprise = likely - entry->phase;
+    bool knowsDelay = msg->last_delay != FIRING_UNKNOWN_DELAY;
+
     if (entry->heardFor > 0) {
-      if (msg->last_delay != FIRING_UNKNOWN_DELAY && msg->seq == (uint8_t)(entry->seq + 1))
+      if (knowsDelay && msg->seq == (uint8_t)(entry->seq + 1))
         fired = entry->heardAndShifted - call Circle.phaseOf(msg->last_delay);
-      else if (mdwarf_magnitude((int16_t)(likely - entry->phase)) <= call Circle.phaseOf(DELAY_SPREAD))
-        fired = entry->phase;
+      else if (mdwarf_magnitude(surprise) <= call Circle.phaseOf(DELAY_SPREAD))
+        fired = entry->phase + (knowsDelay ? 0 : surprise / AVERAGED_RECEPTIONS);
     }
     entry->phase = fired + shift;
     entry->heardAndShifted = heard + shift;
@@ -125,6 +130,9 @@ implementation {
 
   command int16_t PlusRule.decide(uint16_t own, bool unheard) {
     mdwarf_gaps_t gaps = call Table.gapsAround(own);
+    uint16_t longest = call Table.longestReport();
+    /* Half the periods between reports, rounded up: in between, the mote acts on the same news again and again. */
+    uint16_t caution = longest > 0 ? (longest - 1U) / (2 * MDWARF_PLUS_PATIENCE) + 1 : 1;
     uint16_t spot, nudge = 0;
 
     firings += firings < EXPLORING_FIRINGS;
@@ -133,12 +141,12 @@ implementation {
     else
       lonelyFirings = 0;
 
-    if (draw() < HOP_CHANCE && hop(own, gaps, &spot)) {
+    if (draw() < HOP_CHANCE / caution && hop(own, gaps, &spot)) {
       startPullAfresh();
       return spot;
     }
     if (lonelyFirings == LONELY_FIRINGS)
-      nudge = (int16_t)draw() / NUDGE_DIVISOR;
-    return (uint16_t)pull(gaps) + nudge;
+      nudge = draw() % (2 * MOST_NUDGE) - MOST_NUDGE;
+    return (uint16_t)pull(gaps, caution) + nudge;
   }
 }

@@ -31,6 +31,7 @@ enum Rule {
 /// Call [`fire`](Self::fire) when [`next_firing`](Self::next_firing) comes, [`send_done`](Self::send_done) when the
 /// radio has sent that message, and [`receive`](Self::receive) for each firing message heard.
 #[derive(Clone, Debug)]
+#[repr(C)] // Keeps the table last, so that a node with few neighbours needs few cache lines.
 pub struct Node {
     config: Config,
     rule: Rule,
