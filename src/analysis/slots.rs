@@ -12,6 +12,8 @@
 //! assert_eq!(stats.rms_error(1000.0 / 3.0).map(f64::round), Some(47.0));
 //! ```
 
+use crate::prefetch;
+
 /// Which nodes are one hop apart. Nodes are indices, and methods panic on one that is out of range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HopGraph {
@@ -113,6 +115,11 @@ impl SlotMeter {
     /// Takes `node` out until it fires again: it has no slot, and joins no two others.
     pub fn leave(&mut self, node: usize) {
         (self.nodes[node].present, self.nodes[node].slot_is_open) = (false, false);
+    }
+
+    pub(crate) fn prefetch(&self, graph: &HopGraph, node: usize) {
+        prefetch::whole(&self.nodes[node]);
+        graph.neighbours.get(graph.offsets[node]).inspect(|first| prefetch::whole(*first));
     }
 
     /// The time of the last firing of `node`, if it is present.

@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
 use super::clock::Crystal;
-use super::queue::{Due, Queue, Step};
+use super::queue::{Queue, Step};
 use super::radio::{Channel, TURNAROUND};
 use super::{Csma, Fate, Frame, Radio, Time, Topology};
+use crate::prefetch;
 use crate::wire::am;
 
 /// Something that happened to a node.
@@ -107,7 +108,7 @@ impl Simulator {
 
     /// No event comes before this time.
     pub fn quiet_until(&self) -> Time {
-        if self.arrivals.is_empty() { self.queue.next_time().unwrap_or(Time::NEVER) } else { self.now }
+        if self.arrivals.is_empty() { self.queue.next_time() } else { self.now }
     }
 
     /// Switches `node` on at `time`, if it is off then.
@@ -176,15 +177,36 @@ impl Simulator {
             if let Some(node) = self.arrivals.pop() {
                 return Some(Event { node: node as usize, kind: EventKind::Received { from: self.arrivals_from } });
             }
-            let Some(Due { time, step, node }) = self.queue.pop_before(end) else {
+            let Some(due) = self.queue.pop_before(end) else {
                 self.now = self.now.max(end);
                 return None;
             };
-            self.now = time;
-            if let Some(kind) = self.take_step(node as usize, step) {
-                return Some(Event { node: node as usize, kind });
+            self.now = due.time();
+            if let Some(kind) = self.take_step(due.node(), due.step()) {
+                return Some(Event { node: due.node(), kind });
             }
         }
+    }
+
+    /// The node whose timer is next, unless it has been set anew.
+    pub(super) fn next_timer_node(&self) -> Option<usize> {
+        self.queue.next_timer_node()
+    }
+
+    /// The nodes that a frame from `node` reaches.
+    pub(super) fn receivers_of(&self, node: usize) -> impl ExactSizeIterator<Item = usize> {
+        self.channel.receivers_of(node)
+    }
+
+    pub(super) fn prefetch_receiver(&self, node: usize) {
+        prefetch::whole(&self.nodes[node].crystal);
+        self.channel.prefetch_receiver(node);
+    }
+
+    pub(super) fn prefetch_sender(&self, node: usize) {
+        prefetch::whole(&self.nodes[node]);
+        self.channel.prefetch_receiver(node);
+        self.channel.prefetch_paths(node);
     }
 
     fn take_step(&mut self, node: usize, step: Step) -> Option<EventKind> {

@@ -5,6 +5,7 @@ use crate::wire::{am, firing};
 
 /// A [`Node`] with a timer and a radio: what `MDwarfP` is in nesC.
 #[derive(Clone, Debug)]
+#[repr(C)] // Keeps these fields beside the busy part of the node.
 pub struct RustMote {
     in_slot: bool,
     radio_busy: bool,

@@ -84,6 +84,11 @@ impl Measure {
         self.on_air.meter.leave(node);
     }
 
+    pub fn prefetch(&self, node: usize) {
+        self.at_firings.meter.prefetch(&self.graph, node);
+        self.on_air.meter.prefetch(&self.graph, node);
+    }
+
     pub fn periods(&self) -> u32 {
         self.history.len() as u32
     }

@@ -1,5 +1,6 @@
 //! Desynchronizing motes on the simulated radio.
 
+mod lookahead;
 mod measure;
 mod node;
 mod report;
@@ -177,7 +178,10 @@ impl Network {
                     return Ok(());
                 }
             }
-            EventKind::Timer => self.step(node, Input::Timer)?,
+            EventKind::Timer => {
+                self.prefetch_next_timer();
+                self.step(node, Input::Timer)?;
+            }
             EventKind::Transmitting => self.count_transmission(node),
             EventKind::SendDone(fate) => {
                 self.frames_sent += 1;
@@ -198,7 +202,7 @@ impl Network {
         let Some(&(config, nesc)) = self.firmware.get(node) else { return Ok(()) };
         self.roles[node] = match self.program.as_ref().filter(|_| nesc) {
             Some(program) => Role::Nesc(Box::new(NescMote::start(program, config)?)),
-            None => Role::Rust(Box::new(RustMote::new(config).map_err(|error| Error::Invalid(error.to_string()))?)),
+            None => Role::Rust(RustMote::new(config).map_err(|error| Error::Invalid(error.to_string()))?),
         };
         self.step(node, Input::Boot)
     }
@@ -217,8 +221,7 @@ impl Network {
     fn count_transmission(&mut self, node: usize) {
         if self.simulator.frame(node).message().am_type == firing::AM_TYPE {
             self.measure.went_on_air(node, self.now());
-            let receivers = self.simulator.topology().links_from(node).iter().map(|link| link.to as usize);
-            let listening = receivers.filter(|&to| to < self.motes && self.simulator.is_on(to));
+            let listening = self.simulator.receivers_of(node).filter(|&to| to < self.motes && self.simulator.is_on(to));
             self.measure.possible_receptions += listening.count() as u64;
         }
     }
@@ -242,6 +245,7 @@ impl Network {
                 Action::Send(frame) => self.outboxes[node].waiting.push_back(frame),
                 Action::SetTimer(ticks) => self.simulator.set_timer(node, ticks),
                 Action::OpenSlot { settled } => {
+                    self.prefetch_receivers(node);
                     self.measure.fired(node, self.ids()[node], self.now());
                     self.set_in_settled_slot(node, settled);
                 }

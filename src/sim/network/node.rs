@@ -8,9 +8,10 @@ use crate::sim::mote::{Action, Input, NescError, NescMote, RustMote};
 use crate::sim::{Frame, Topology};
 
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "nearly all are Rust motes, and a box would cost each event a cache miss")]
 pub enum Role {
     Off,
-    Rust(Box<RustMote>),
+    Rust(RustMote),
     Nesc(Box<NescMote>),
     Station { id: u16 },
 }

@@ -7,6 +7,7 @@ use rand::Rng as _;
 use super::curve::{self, HOPELESS};
 use super::noise::Cursor;
 use super::{Noise, Radio, milliwatts};
+use crate::prefetch;
 use crate::sim::{Rng, Stream, Time, Topology};
 
 #[derive(Clone, Copy, Debug)]
@@ -154,6 +155,19 @@ impl Channel {
                 }
             }
         }
+    }
+
+    pub fn receivers_of(&self, sender: usize) -> impl ExactSizeIterator<Item = usize> {
+        self.paths[self.paths_of(sender)].iter().map(|path| path.to as usize)
+    }
+
+    pub fn prefetch_receiver(&self, node: usize) {
+        prefetch::whole(&self.receivers[node]);
+        prefetch::whole(&self.chances[node]);
+    }
+
+    pub fn prefetch_paths(&self, sender: usize) {
+        self.paths[self.paths_of(sender)].first().inspect(|path| prefetch::start_of(*path, 32));
     }
 
     fn total_power(&mut self, node: usize, now: Time) -> f64 {
