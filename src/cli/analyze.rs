@@ -10,10 +10,11 @@ use mdwarf::capture::Record;
 use mdwarf::link::{Link, Source};
 use mdwarf::plot::{self, Chart};
 
+use super::common::Format;
 use super::common::exit::usage;
 use super::common::file::Overwrite;
+use super::common::input;
 use super::common::{interrupt, number, source};
-use super::decode::input;
 
 /// Tell from its firing messages whether a network is healthy.
 ///
@@ -58,14 +59,6 @@ pub struct Args {
     strict: bool,
     #[command(flatten)]
     absence: source::Absence,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// Tables, and a sentence for each fault.
-    Text,
-    /// One object, on one line.
-    Json,
 }
 
 fn percentage(text: &str) -> Result<f64, &'static str> {

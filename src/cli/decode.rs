@@ -1,16 +1,14 @@
 //! `mdwarf decode`.
 
-pub mod input;
-
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use mdwarf::capture::{Event, Reader};
 
 use super::common::exit::{is_closed_pipe, usage};
+use super::common::input::{self, Input};
 use super::common::interrupt;
 use super::common::output::{self, Output};
-use input::Input;
 
 /// Print the packets in a capture file, or convert it.
 ///

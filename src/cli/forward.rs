@@ -1,5 +1,3 @@
-pub mod serving;
-
 use std::net::IpAddr;
 
 use anyhow::Context;
@@ -7,6 +5,7 @@ use mdwarf::bridge;
 use mdwarf::link::{Link, Source};
 
 use super::common::exit::usage;
+use super::common::serving;
 use super::common::source;
 
 /// Share a mote among many programs: a serial forwarder.

@@ -7,6 +7,7 @@ use mdwarf::desync::{Algorithm, Config, Period};
 use mdwarf::link::{Link, Source};
 use mdwarf::wire::am;
 
+use super::common::Format;
 use super::common::exit::usage;
 use super::common::node::{algorithms, parse_period};
 use super::common::{interrupt, number, source};
@@ -54,12 +55,6 @@ pub struct Args {
     latency: Option<Duration>,
     #[command(flatten)]
     absence: source::Absence,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
 }
 
 #[derive(serde::Serialize)]

@@ -3,6 +3,8 @@ use std::io::{self, Write};
 use anyhow::Context;
 use mdwarf::link::{self, Port};
 
+use super::common::Format;
+
 /// List attached serial devices.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -12,12 +14,6 @@ pub struct Args {
     /// A table, or one JSON object a line.
     #[arg(short, long, value_enum, default_value = "text")]
     format: Format,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {

@@ -6,9 +6,9 @@ use mdwarf::bridge::{Replay, ReplayOptions, Server};
 use mdwarf::capture::{Filter, Record};
 
 use super::common::exit::usage;
+use super::common::input::{self, Input};
+use super::common::serving;
 use super::common::{interrupt, output, source};
-use super::decode::input::{self, Input};
-use super::forward::serving;
 
 /// Serve a capture as a serial forwarder would, at its own pace or faster.
 ///

@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
+use super::common::Format;
 use super::common::layouts::Compiler;
 
 /// Show the layout of each nx_struct in nesC headers.
@@ -19,14 +20,6 @@ pub struct Args {
     format: Format,
     #[command(flatten)]
     compiler: Compiler,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// A table for each struct.
-    Text,
-    /// An object for each struct, one a line.
-    Json,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {

@@ -25,7 +25,7 @@ const TWO_HOP_ALGORITHMS: [Algorithm; 3] = [MDwarf, MDwarfPlus, ExtDesync];
 pub fn topologies(plan: &Plan) -> Result<Outcome, Error> {
     const ALGORITHMS: [Algorithm; 4] = [MDwarf, MDwarfPlus, ExtDesync, Lightweight];
     let caption = "The smallest slot over the ideal one, with the worst run in brackets. The ideal is the period over the \
-                   fewest\nwhole slots; sliding slots can beat it.";
+                   fewest\nwhole slots that the network can do with.";
     let mut shares = Table::new(caption, "network (slots)", ALGORITHMS);
     let mut fairness = Table::new("Jain's index of the slots.", "network", ALGORITHMS);
     let caption = "The period over the smallest slot, in the best run.";

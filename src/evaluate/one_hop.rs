@@ -27,8 +27,12 @@ pub fn error_by_size(plan: &Plan) -> Result<Outcome, Error> {
     let mut at_firings = Table::new("Error at the firing instants in ms.", "algorithm", &heads);
     let (mut air_lines, mut firing_lines) = (Vec::new(), Vec::new());
 
-    for &algorithm in Algorithm::ALL {
-        let batches = heads.iter().map(|topology| plan.batch(topology, algorithm)).collect::<Result<Vec<_>, _>>()?;
+    // In this order an algorithm has the same colour in every plot.
+    for algorithm in [MDwarf, MDwarfPlus, ExtDesync, Lightweight, Dwarf, Desync] {
+        // The largest clique costs more than all the rest, and is published for these two alone.
+        let sizes = SIZES.len() - usize::from(!matches!(algorithm, Dwarf | Desync));
+        let batches =
+            heads[..sizes].iter().map(|topology| plan.batch(topology, algorithm)).collect::<Result<Vec<_>, _>>()?;
         let air_errors: Vec<_> = batches.iter().map(|batch| batch.mean(|run| run.air_rmse_ms)).collect();
         let errors: Vec<_> = batches.iter().map(|batch| batch.error()).collect();
 

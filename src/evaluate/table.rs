@@ -13,8 +13,11 @@ impl Table {
         table
     }
 
+    /// Missing cells at the end stay empty.
     pub fn row(&mut self, label: impl ToString, cells: impl IntoIterator<Item = String>) {
-        self.rows.push([label.to_string()].into_iter().chain(cells).collect());
+        let mut row: Vec<String> = [label.to_string()].into_iter().chain(cells).collect();
+        row.resize(self.rows.first().map_or(row.len(), Vec::len), String::new());
+        self.rows.push(row);
     }
 }
 

@@ -48,11 +48,14 @@ impl Lines {
         let right = points().map(|(x, _)| x).fold(f64::MIN_POSITIVE.sqrt(), f64::max) * 1.03;
         let top = points().map(|(_, y)| y).reduce(f64::max).filter(|&top| top > 0.0).unwrap_or(1.0);
         let keys = self.series.iter().filter(|series| !series.dashed).count();
-        let (area, legend) = area.split_vertically(area.dim_in_pixel().1 - 20 * keys.div_ceil(3) as u32);
+        let (area, legend) = area.split_vertically(area.dim_in_pixel().1 - 6 - 20 * keys.div_ceil(3) as u32);
         if self.logarithmic {
             let bottom = points().map(|(_, y)| y).fold(top, f64::min);
-            let decades = 10_f64.powf(bottom.log10().floor())..top * 1.5;
-            self.draw_series(axes!(&area, 0.0..right, decades.log_scale(), &self.x_label, &self.y_label), &legend)
+            let range = bottom / 1.3..top * 1.3;
+            let multiples: &[f64] = if top / bottom < 100.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+            let ticks = (-9..=9).flat_map(|power| multiples.iter().map(move |multiple| multiple * 10_f64.powi(power)));
+            let axis = range.clone().log_scale().with_key_points(ticks.filter(|tick| range.contains(tick)).collect());
+            self.draw_series(axes!(&area, 0.0..right, axis, &self.x_label, &self.y_label), &legend)
         } else {
             self.draw_series(axes!(&area, 0.0..right, 0.0..top * 1.08, &self.x_label, &self.y_label), &legend)
         }
@@ -75,7 +78,7 @@ impl Lines {
                 ink.into()
             } else {
                 ink = colour(keys as usize);
-                let (x, y) = (70 + keys % 3 * 150, 10 + keys / 3 * 20);
+                let (x, y) = (70 + keys % 3 * 150, 16 + keys / 3 * 20);
                 keys += 1;
                 chart.draw_series(LineSeries::new(self.visible(series), ink.stroke_width(2)))?;
                 legend.draw(&PathElement::new([(x, y), (x + 20, y)], ink.stroke_width(2)))?;

@@ -6,6 +6,7 @@ mod build;
 #[path = "../common/mod.rs"]
 mod common;
 mod differential;
+mod export;
 mod faults;
 mod history;
 mod networks;

@@ -102,3 +102,16 @@ fn bad_usage_names_the_cause() {
         mdwarf(Path::new("."), "sim").args(arguments.split(' ')).assert().code(2).stdout("").stderr(contains(cause));
     }
 }
+
+#[test]
+fn evaluate_writes_its_tables_and_plots() {
+    let folder = tempfile::tempdir().unwrap();
+    let evaluate = "evaluate --runs 1 --periods 12";
+    let printed = stdout(&mut mdwarf(folder.path(), evaluate));
+    let read = |name: &str| fs::read_to_string(folder.path().join("evaluation").join(name)).unwrap();
+    assert!(printed == read("results.md") && printed.contains("(8.2)"));
+    let plots: Vec<&str> =
+        printed.lines().filter_map(|line| line.strip_prefix("![")?.split(['(', ')']).nth(1)).collect();
+    assert!(plots.len() == 5 && plots.iter().all(|name| roxmltree::Document::parse(&read(name)).is_ok()));
+    mdwarf(folder.path(), evaluate).assert().code(1).stderr(contains("--force"));
+}

@@ -12,7 +12,8 @@ use mdwarf::plot;
 use mdwarf::sim::{self, Heard, Network, Report, Settings, Time};
 use mdwarf::wire::MAX_PACKET;
 
-use self::print::{Format, Printer};
+use self::print::Printer;
+use super::common::Format;
 use super::common::exit::usage;
 use super::common::file::Overwrite;
 use super::common::output::{Sink, WriteArgs};

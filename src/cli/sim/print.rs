@@ -6,18 +6,11 @@ use std::io::{self, Write};
 use mdwarf::analysis::slots::SlotStats;
 use mdwarf::sim::{Report, TrafficReport};
 
+use crate::cli::common::Format;
+
 /// A single run of a larger network than this does not list its phases in text.
 const MAX_LISTED_NODES: usize = 64;
 const TIMELINE_COLUMNS: usize = 64;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    /// For people.
-    #[default]
-    Text,
-    /// An object for each run, on a line of its own.
-    Json,
-}
 
 /// A column of the table of runs: its head, its decimals and its figure.
 type Column = (&'static str, usize, fn(&Report) -> Option<f64>);

@@ -98,7 +98,10 @@ impl Args {
             settings.nesc = nodes.clone();
             // If there is none, the network says so, unless it turns out to need none.
             settings.program = self.mote.clone().map(NescProgram::new).or_else(|| NescProgram::find().ok());
-            settings.program.iter_mut().for_each(|program| program.patience = self.mote_timeout);
+            if let Some(program) = &mut settings.program {
+                tracing::debug!("the nesC mote is {}", program.path.display());
+                program.patience = self.mote_timeout;
+            }
         }
 
         let kinds =

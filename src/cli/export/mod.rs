@@ -1,11 +1,11 @@
+mod files;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
+use self::files::FILES;
 use super::common::file::Overwrite;
-
-/// Names and contents, from `build.rs`.
-const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/exported.rs"));
 
 /// Write out the nesC sources, what builds the host mote, and the Wireshark dissector.
 #[derive(clap::Args)]

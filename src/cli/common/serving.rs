@@ -10,8 +10,8 @@ use anyhow::{Context, anyhow};
 use mdwarf::bridge::{Server, ServerOptions};
 use mdwarf::link::Link;
 
-use crate::cli::common::exit::usage;
-use crate::cli::common::{interrupt, source};
+use super::exit::usage;
+use super::{interrupt, source};
 
 /// The most that `--max-clients` takes: with the connections that await a handshake, it fits the usual 1024 files.
 const MOST_CLIENTS: i64 = 800;
