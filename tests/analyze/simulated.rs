@@ -112,18 +112,17 @@ fn flags_a_node_that_is_moved_onto_one_two_hops_away() {
 
 #[test]
 fn flags_the_ends_of_a_chain_that_does_not_relay() {
-    let mut flagged = 0;
     for seed in 1..=10 {
-        let (truth, report) = simulate(&format!("-t chain:3 --seed {seed} --no-relay"), "run.pcap");
-        // Neither end knows of the other, so they wander about the same spot.
-        let (gap, is_flagged) =
-            (apart(true_phase(&truth, 0), true_phase(&truth, 2)), report["conflicts"][0]["nodes"] == json!([0, 2]));
-        assert!(if is_flagged { gap < 25.0 } else { gap > 10.0 }, "seed {seed}: {gap} ms");
-        assert_eq!(report["healthy"], false);
-        flagged += u32::from(is_flagged);
+        let folder = tempfile::tempdir().unwrap();
+        let truth = json(&folder, &format!("sim -t chain:3 --seed {seed} --no-relay --write run.pcap"));
+        // Neither end knows of the other, so they swing about the same spot, up to a step of 22 ms apart.
+        let report = json(&folder, "analyze run.pcap --min-gap 30ms");
+        let (conflicts, gap) = (&report["conflicts"], apart(true_phase(&truth, 0), true_phase(&truth, 2)));
+        assert_eq!((&conflicts[0]["nodes"], &conflicts[1]), (&json!([0, 2]), &Value::Null), "seed {seed}");
+        assert!((number(&conflicts[0]["gap_ms"]) - gap).abs() < 5.0, "seed {seed}: {conflicts}, and {gap} ms in truth");
+        assert_eq!(json(&folder, "analyze run.pcap")["healthy"], false);
         assert_eq!(simulate(&format!("-t chain:3 --seed {seed}"), "run.pcap").1["findings"], json!([]));
     }
-    assert!(flagged >= 3, "{flagged}");
 }
 
 #[test]
