@@ -143,6 +143,12 @@ fn times_that_cannot_be_trusted_are_said_to_be() {
     let set_back = |time: Duration| Some(time + Duration::from_secs(if time.as_secs() < 300 { 3600 } else { 0 }));
     let reset = report(&monitor(&traffic, set_back));
     assert!(reset.healthy && reset.timed && reset.notes[0].contains("backward"), "{reset}");
+
+    for step in [60, 3600, 1_700_000_100].map(Duration::from_secs) {
+        let set_forward =
+            report(&monitor(&traffic, |time| Some(if time.as_secs() < 300 { time } else { time + step })));
+        assert!(set_forward.healthy && set_forward.notes[0].contains("a clock is set"), "{set_forward}");
+    }
 }
 
 #[test]

@@ -40,6 +40,10 @@ impl Monitor {
             tally.clock_resets > 0,
             &format!("the times go backward ({} in all); phases are from after the last", tally.clock_resets),
         );
+        note(
+            self.is_timed() && self.tracks.values().any(|track| track.counts.off_schedule > 0),
+            "some times do not fit the sequence numbers, as when a clock is set; there, loss goes by the numbers alone",
+        );
         if !tally.other_groups.is_empty() {
             let groups: Vec<String> =
                 tally.other_groups.iter().map(|(group, count)| format!("{count} of group {group:#04x}")).collect();

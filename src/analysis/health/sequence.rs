@@ -48,6 +48,8 @@ pub(super) enum Step {
 
 /// A gap in the numbers up to this is believed even against the clock, and a number under it may be a fresh start.
 const FEW: u8 = 8;
+/// A clock that agrees with a wrapped number to within this many periods is no coincidence.
+const CLOSE_FIT: f64 = 3.0;
 
 pub(super) fn step(before: &Arrival, now: &Arrival) -> Step {
     let (seq, gap) = (now.header.seq, now.header.seq.wrapping_sub(before.header.seq));
@@ -70,11 +72,15 @@ pub(super) fn step(before: &Arrival, now: &Arrival) -> Step {
     let firings = f64::from(gap) + 256.0 * ((periods - f64::from(gap)) / 256.0).round().max(0.0);
     // Each unseen move is at most half a period, but many of them mostly cancel.
     let slack = 0.1 + 0.5 * firings.min(5.0) + 0.05 * firings;
-    if firings > 0.0 && (periods - firings).abs() <= slack {
+    let (misfit, is_few) = ((periods - firings).abs(), (1..=FEW).contains(&gap));
+    // After a long silence the number seldom goes on where it was. More likely, the capture's clock was set forward.
+    if is_few && firings > 256.0 && misfit > CLOSE_FIT && !is_first {
+        Step::FiredOffSchedule(gap.into())
+    } else if firings > 0.0 && misfit <= slack {
         Step::Fired(firings as u64)
     } else if is_first || (gap != 1 && f64::from(seq) < periods) {
         Step::Rebooted
-    } else if (1..=FEW).contains(&gap) {
+    } else if is_few {
         Step::FiredOffSchedule(gap.into())
     } else {
         Step::OutOfSequence
@@ -102,6 +108,7 @@ mod tests {
             (50, 0, 100.0, Step::Rebooted),
             (250, 2, 40.0, Step::Rebooted),
             (7, 8, 0.1, Step::FiredOffSchedule(1)),
+            (7, 9, 3602.0, Step::FiredOffSchedule(2)),
             (7, 90, 0.5, Step::OutOfSequence),
         ] {
             assert_eq!(step_after(first, seq, Some(200), Some(elapsed)), expected, "{first} to {seq} in {elapsed} s");
