@@ -47,10 +47,17 @@ fn fields(row: &str) -> Vec<&str> {
     if fields.len() >= 3 { fields } else { split(|c| c.is_whitespace() || c == ',') }
 }
 
+/// A damaged first link must not pass for a title, nor may column heads that put the receiver first.
 fn looks_like_data(row: &str) -> bool {
     let fields = fields(row);
-    let numbers = fields.iter().filter(|field| number(field).is_some() || id(field).is_ok()).count();
-    numbers >= 2 && numbers + 2 >= fields.len()
+    let is_number = |field: &&str| number(field).is_some() || id(field).is_ok();
+    let numbers = fields.iter().filter(|field| is_number(field)).count();
+    let starts_with =
+        |words: &[&str]| words.iter().any(|word| fields.first().is_some_and(|first| first.eq_ignore_ascii_case(word)));
+    fields.first().is_some_and(is_number)
+        || (starts_with(&["gain"]) && fields.get(1).is_some_and(is_number))
+        || (numbers >= 2 && numbers + 2 >= fields.len())
+        || starts_with(&["dst", "dest", "destination", "to", "receiver"])
 }
 
 fn parse_row(row: &str) -> Result<Option<(u16, u16, f32)>, String> {
@@ -120,6 +127,8 @@ mod tests {
             ("70000 1 -60\n", "net.txt:1: \"70000\" is not a node id"),
             ("gain O 1 -60\n", "net.txt:1: \"O\" is not a node id"),
             ("gain 0 1 nan\n", "net.txt:1: \"nan\" is not a gain"),
+            ("gain 0 #REF! -60\ngain 1 0 -60\n", "net.txt:1: expected `gain SRC DST DB`"),
+            ("dst,src,gain\n1,0,-60\n", "net.txt:1: expected `gain SRC DST DB`"),
             ("gian 0 1 -60\n", "net.txt:1: expected `gain SRC DST DB`"),
             ("gain 0 1 -60\ngain 1 0\n", "net.txt:2: expected `gain SRC DST DB`"),
             ("# nothing\nnoise 0 -105 5\n", "net.txt:2: there are no links"),
