@@ -4,13 +4,13 @@ use super::{PeriodStats, Report};
 use crate::analysis::slots::{HopGraph, SlotMeter, SlotStats};
 use crate::sim::{Noise, Time, Topology};
 
-/// A link counts as a hop from this far over the median noise, where constant noise lets most frames through.
+/// A link counts as a hop from this far over the noise between bursts, where most frames then get through.
 const HOP_MARGIN_DB: f64 = 5.0;
 
 pub fn hop_graph(topology: &Topology, noise: &Noise) -> HopGraph {
     let hops = (0..topology.len()).flat_map(|from| {
         let usable = topology.links_from(from).iter();
-        let usable = usable.filter(|link| f64::from(link.gain_db) >= noise.median_dbm() + HOP_MARGIN_DB);
+        let usable = usable.filter(|link| f64::from(link.gain_db) >= noise.quiet_dbm() + HOP_MARGIN_DB);
         usable.map(move |link| (from, link.to as usize))
     });
     HopGraph::new(topology.len(), hops)

@@ -23,7 +23,7 @@ const BIN_BITS: usize = 5;
 /// A noise model. Clones share one pattern table.
 #[derive(Clone, Debug)]
 pub struct Noise {
-    median_dbm: f64,
+    quiet_dbm: f64,
     /// The least that it can be, in milliwatts.
     floor: f64,
     patterns: Option<Arc<Patterns>>,
@@ -59,7 +59,7 @@ impl Default for Noise {
 impl Noise {
     /// The same level at all times.
     pub fn constant(dbm: f64) -> Self {
-        Self { median_dbm: dbm, floor: milliwatts(dbm), patterns: None }
+        Self { quiet_dbm: dbm, floor: milliwatts(dbm), patterns: None }
     }
 
     /// `samples` has more than [`HISTORY`] values, all in [`RANGE_DBM`].
@@ -67,15 +67,15 @@ impl Noise {
         let mut sorted = samples.clone();
         sorted.sort_unstable();
         Self {
-            median_dbm: sorted[sorted.len() / 2].into(),
+            quiet_dbm: sorted[sorted.len() / 10].into(),
             floor: milliwatts(sorted[0].into()),
             patterns: Some(Arc::new(Patterns::new(samples))),
         }
     }
 
-    /// The level that half of the samples stay under, in dBm.
-    pub fn median_dbm(&self) -> f64 {
-        self.median_dbm
+    /// The level of the channel between bursts, in dBm: a tenth of the samples are at or under it.
+    pub fn quiet_dbm(&self) -> f64 {
+        self.quiet_dbm
     }
 
     /// The samples that a node would see, one a millisecond, in dBm.
@@ -124,7 +124,7 @@ impl Iterator for NoiseChain {
         let next = self.millisecond;
         self.millisecond += 1;
         let generated = self.noise.patterns.as_ref().map(|patterns| patterns.sample(&mut self.cursor, next));
-        Some(generated.map_or(self.noise.median_dbm, f64::from))
+        Some(generated.map_or(self.noise.quiet_dbm, f64::from))
     }
 }
 
