@@ -45,6 +45,7 @@ struct host_settings {
   uint16_t period, guard;
   uint8_t maxPayload, algorithm, beta;
 } host_settings;
+#define MDWARF_SETTINGS_ARE_VARIABLES
 #define MDWARF_PERIOD host_settings.period
 #define MDWARF_GUARD host_settings.guard
 #define MDWARF_BETA host_settings.beta

@@ -10,7 +10,7 @@ interface Desync {
    */
   command error_t start(mdwarf_settings_t settings);
 
-  /** Stops firing, and closes an open slot. Neighbours close the gap within a few periods. */
+  /** Stops firing, and closes an open slot. Neighbours close the gap once their entries for it expire. */
   command void stop();
 
   /** How many nodes are known within two hops. */

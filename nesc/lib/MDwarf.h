@@ -4,7 +4,7 @@
 
 #include "Firing.h"
 
-/* How many nodes within two hops a mote remembers, at 10 bytes of RAM each. At most 254. */
+/* How many nodes within two hops a mote remembers, at 10 bytes of RAM each. */
 #ifndef MDWARF_CAPACITY
 #define MDWARF_CAPACITY 128
 #endif
@@ -33,6 +33,24 @@ typedef struct mdwarf_settings {
 #endif
 #ifndef MDWARF_ALGORITHM
 #define MDWARF_ALGORITHM MDWARF_PUBLISHED
+#endif
+
+#if MDWARF_CAPACITY < 1 || MDWARF_CAPACITY > 254
+#error "CAPACITY is from 1 to 254"
+#endif
+#if defined(TOSH_DATA_LENGTH) && (TOSH_DATA_LENGTH < 16 || TOSH_DATA_LENGTH > 114)
+#error "PAYLOAD is from 16 to 114"
+#endif
+#ifndef MDWARF_SETTINGS_ARE_VARIABLES
+#if MDWARF_PERIOD < 1 || MDWARF_PERIOD > 65535
+#error "PERIOD is from 1 to 65535"
+#endif
+#if MDWARF_GUARD < 0 || MDWARF_GUARD > 65535
+#error "GUARD is from 0 to 65535"
+#endif
+#if MDWARF_BETA < 0 || MDWARF_BETA > 255
+#error "BETA is from 0 to 255"
+#endif
 #endif
 
 static inline mdwarf_settings_t mdwarf_default_settings() {

@@ -1,4 +1,4 @@
-//! A node's slot runs from its firing to the next firing within two hops, its own included.
+//! Slots: each starts when a node fires, and is over as soon as it or anyone within two hops fires.
 //!
 //! ```
 //! use mdwarf::analysis::slots::{HopGraph, SlotMeter, SlotStats};

@@ -32,8 +32,8 @@ pub struct Surroundings {
     /// Ticks that the node is about to move.
     pub moved: u32,
     pub neighbours: u8,
-    /// No neighbour that could have listed this node did.
-    pub unheard: bool,
+    /// Some node does not know of this one, or cannot be known by it.
+    pub may_clash: bool,
 }
 
 /// Turns each firing's surroundings into a slot.
@@ -51,7 +51,7 @@ impl SlotTracker {
         let steady = now.room.abs_diff(self.last_room) <= tolerance
             && now.moved <= tolerance
             && now.neighbours <= self.most_neighbours
-            && !now.unheard;
+            && !now.may_clash;
         self.steady_firings = if steady { STEADY_FIRINGS.min(self.steady_firings + 1) } else { 0 };
         self.last_room = now.room;
         // A neighbour that drops out and comes back over a lossy link is no newcomer, so only a restless slot forgets it.

@@ -158,6 +158,20 @@ fn what_is_ignored_is_named_counted_and_leaves_no_trace() {
 }
 
 #[test]
+fn a_node_that_it_cannot_make_room_for_keeps_the_slot_unsettled() {
+    for (stranger, settles) in
+        [(header(1), true), (Header { period: 512, ..header(1) }, false), (header(OWN_ID), false)]
+    {
+        let mut node = node(|config| config.guard = 64);
+        for seq in 0..20 {
+            let _ = hear(&mut node, SECOND / 2, Header { seq, total: 1, ..stranger }, &[]);
+            fire(&mut node);
+        }
+        assert_eq!(node.slot().settled, settles, "{stranger:?}");
+    }
+}
+
+#[test]
 fn last_delay_belongs_to_the_previous_firing_only() {
     let mut node = node(|_| ());
     let last_delay = |node: &mut Node| Firing::parse(&fire(node)).unwrap().header.last_delay;

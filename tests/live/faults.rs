@@ -117,3 +117,15 @@ fn a_flood_loses_its_own_packets_and_others_go_first() {
     flooder.socket().shutdown(Shutdown::Both).unwrap();
     assert!(flooding.join().unwrap().is_err(), "the flood was held back");
 }
+
+#[test]
+fn packets_still_waiting_at_exit_are_counted() {
+    let mote = Mote::new();
+    let (forward, port) = forwarder(&mote, "--ack-timeout 10min");
+    let client = Client::join(port);
+    client.write(&record(&packet(&[1])).repeat(50));
+    mote.read_frame();
+    forward.expect_count("/server/received", 50);
+    let ended = forward.interrupt();
+    assert!(ended.log.contains("49 of the clients' packets were still waiting"), "{}", ended.log);
+}

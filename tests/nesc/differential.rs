@@ -95,7 +95,7 @@ fn compare_all(program: &NescProgram, seeds: Range<u64>, firings: usize) {
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
-fn the_reference_mote_matches() {
+fn the_mote_matches() {
     compare_all(&build::REFERENCE, 0..300, 270);
 }
 

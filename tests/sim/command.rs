@@ -71,6 +71,16 @@ fn what_is_written_decodes_and_is_not_overwritten() {
 }
 
 #[test]
+fn a_run_that_cannot_start_leaves_the_files_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("old.mdw"), "precious").unwrap();
+    for cause in ["--nesc all --mote ./missing", "--plot no/such/folder.svg"] {
+        mdwarf(folder.path(), &format!("sim -t mesh --write old.mdw --force {cause}")).assert().code(1).stdout("");
+        assert_eq!(fs::read(folder.path().join("old.mdw")).unwrap(), b"precious");
+    }
+}
+
+#[test]
 fn a_crowded_basestation_says_what_it_lost_and_can_be_made_lossless() {
     let folder = tempfile::tempdir().unwrap();
     let sim = "sim --topology grid:20x20 --periods 2 --force --write run.mdw";
@@ -96,6 +106,9 @@ fn bad_usage_names_the_cause() {
         ("-t mesh --leave 1@301s", "the run ends at 300s"),
         ("-t mesh --leave 1@5s --reboot 1@9s", "node 1 cannot reboot at 9s: it is off then"),
         ("-t mesh --join 1", "as in 3,4@50s"),
+        ("-t mesh --no-absorption -a desync", "--no-absorption is for mdwarf"),
+        ("-t grid:200x200 --serve 0", "lower --max-clients"),
+        ("-t mesh --write x.svg --plot ./x.svg", "the same file"),
         ("-t mesh --runs 2 --write x.bin", "--write is for a single run"),
         ("-t mesh --runs 2 --seed 18446744073709551615", "largest seed"),
     ] {

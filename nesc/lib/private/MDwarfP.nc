@@ -31,8 +31,9 @@ implementation {
   uint8_t seq;
   uint8_t listIn; /* messages to go until the next one with a list */
   uint16_t lastDelay;
-  bool listed;  /* in this period, a neighbour's list had this mote in it */
-  bool leftOut; /* in this period, a neighbour's complete list did not */
+  bool listed;        /* in this period, a neighbour's list had this mote in it */
+  bool leftOut;       /* in this period, a neighbour's complete list did not */
+  bool heardStranger; /* in this period, a node with another period or with this mote's id was heard */
   uint32_t ignoredCounts[MDWARF_REASONS];
 
   message_t packet;
@@ -76,13 +77,14 @@ implementation {
 
   void fire() {
     bool unheard = leftOut && !listed;
+    bool mayClash = unheard || heardStranger;
     uint16_t own, shift;
     int32_t moved;
 
     firedAt = call Timer.getNow();
     origin = ticksAt(firedAt) - call Circle.remainder(ticksAt(firedAt) - origin);
     own = phaseAt(ticksAt(firedAt));
-    leftOut = listed = FALSE;
+    leftOut = listed = heardStranger = FALSE;
     call Table.age();
 
     shift = settings.algorithm == MDWARF_PLUS ? call PlusRule.decide(own, unheard) : call ForceRule.decide(own);
@@ -96,7 +98,7 @@ implementation {
     lastDelay = FIRING_UNKNOWN_DELAY;
 
     slotEndIsNext = TRUE;
-    call Timer.startOneShotAt(firedAt, call Slots.plan(own, moved, unheard));
+    call Timer.startOneShotAt(firedAt, call Slots.plan(own, moved, mayClash));
     call Slots.open();
   }
 
@@ -133,6 +135,8 @@ implementation {
 
   void ignore(mdwarf_reason_t reason) {
     ignoredCounts[reason]++;
+    if (reason == MDWARF_OTHER_PERIOD || reason == MDWARF_OWN_ID)
+      heardStranger = TRUE;
     signal Desync.ignored(reason);
   }
 
@@ -168,7 +172,7 @@ implementation {
     running = TRUE;
     settings = wanted;
     seq = listIn = 0;
-    listed = leftOut = packetIsCurrent = FALSE;
+    listed = leftOut = heardStranger = packetIsCurrent = FALSE;
     lastDelay = FIRING_UNKNOWN_DELAY;
     memset(ignoredCounts, 0, sizeof ignoredCounts);
     call Circle.setPeriod(settings.period);

@@ -72,11 +72,14 @@ implementation {
     return wanted;
   }
 
-  /* From `start` to the next firing after it, or 0 if that is the mote's own. */
-  uint16_t gapFrom(uint16_t own, uint16_t start) {
+  /*
+   * From `start` to the next firing after it, or 0 if that is the mote's own. Most gaps soon prove narrower than
+   * `wanted`, and stopping then keeps a full table from holding up the firing message.
+   */
+  uint16_t gapFrom(uint16_t own, uint16_t start, uint16_t wanted) {
     uint16_t width = 0;
     uint8_t i;
-    for (i = 0; i < call Table.size(); i++) {
+    for (i = 0; i < call Table.size() && (width == 0 || width >= wanted); i++) {
       uint16_t end = call Table.phaseFrom(own, i);
       if (end > start && (width == 0 || end - start < width))
         width = end - start;
@@ -93,7 +96,7 @@ implementation {
 
     for (i = 0; i < call Table.size(); i++) {
       uint16_t start = call Table.phaseFrom(own, i);
-      uint16_t width = gapFrom(own, start);
+      uint16_t width = gapFrom(own, start, widest);
       if (width > widest || (width == widest && start > widestStart)) {
         widest = width;
         widestStart = start;

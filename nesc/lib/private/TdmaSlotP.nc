@@ -32,12 +32,12 @@ implementation {
     steadyFirings = 0;
   }
 
-  command uint16_t SlotControl.plan(uint16_t own, int32_t moved, bool unheard) {
+  command uint16_t SlotControl.plan(uint16_t own, int32_t moved, bool mayClash) {
     uint32_t room = roomAfter(own, moved);
     uint32_t tolerance = guard > call Circle.periodTicks() / 64 ? guard : call Circle.periodTicks() / 64;
 
     if (mdwarf_magnitude((int32_t)room - (int32_t)lastRoom) <= tolerance && mdwarf_magnitude(moved) <= tolerance &&
-        call Table.size() <= mostNeighbours && !unheard) {
+        call Table.size() <= mostNeighbours && !mayClash) {
       steadyFirings += steadyFirings < STEADY_FIRINGS;
     } else {
       steadyFirings = 0;

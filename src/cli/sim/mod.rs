@@ -1,22 +1,23 @@
 mod print;
+mod record;
 mod serve;
 mod settings;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use anyhow::Context;
 use indicatif::ProgressBar;
-use mdwarf::capture::Record;
 use mdwarf::plot;
-use mdwarf::sim::{self, Heard, Network, Report, Settings, Time};
-use mdwarf::wire::MAX_PACKET;
+use mdwarf::sim::{self, Network, Report, Settings};
 
 use self::print::Printer;
+use self::record::Recorder;
 use super::common::Format;
 use super::common::exit::usage;
 use super::common::file::Overwrite;
-use super::common::output::{Sink, WriteArgs};
+use super::common::output::WriteArgs;
 use super::common::{interrupt, progress};
 
 /// Simulate a network of Rust and nesC nodes in TOSSIM's radio model.
@@ -76,8 +77,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     sim::run_seeds(args.seed..=last_seed, run, |report| {
         let cut_short = report.periods < settings.periods as usize && !args.serve.is_on();
         if !cut_short || args.runs == 1 {
+            let printed = progress.suspend(|| printer.print(&report));
             args.draw(&report)?;
-            progress.suspend(|| printer.print(&report))?;
+            printed?;
         }
         anyhow::ensure!(!cut_short, "interrupted in period {} of seed {}", report.periods, report.seed);
         Ok(())
@@ -100,10 +102,21 @@ impl Args {
         if self.timeline && self.format == Format::Json {
             return Err(usage("--timeline is text, and does not go with --format json"));
         }
-        if self.plot.is_some() && self.plot.as_deref() == self.write.path() {
+        let files = [self.plot.as_deref(), self.write.path().filter(|_| !self.write.is_stdout())];
+        let files: Vec<PathBuf> =
+            files.into_iter().flatten().map(|path| self.writable(path)).collect::<Result<_, _>>()?;
+        if files.len() == 2 && files[0] == files[1] {
             return Err(usage("--plot and --write name the same file"));
         }
-        self.plot.as_deref().map_or(Ok(()), |path| self.overwrite.check(path))
+        Ok(())
+    }
+
+    /// Where `path` leads, if a file may be written there. It is better to know before a long run.
+    fn writable(&self, path: &Path) -> anyhow::Result<PathBuf> {
+        self.overwrite.check(path)?;
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = folder.canonicalize().with_context(|| format!("cannot create {}", path.display()))?;
+        Ok(path.canonicalize().unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default())))
     }
 
     fn simulate(
@@ -114,62 +127,35 @@ impl Args {
         progress: &ProgressBar,
     ) -> anyhow::Result<Report> {
         let mut network = Network::new(settings, seed).map_err(|error| match error {
+            sim::Error::TooManyStations => usage(format!("{error}; lower --max-clients")),
             sim::Error::Invalid(_) | sim::Error::Topology(_) => usage(error),
             _ => error.into(),
         })?;
-        let mut recorder = Recorder { sink: self.write.open(self.overwrite)?, saved: 0, failure: Ok(()) };
-        if recorder.sink.is_some() {
+        let mut recorder = Recorder::new(self, stop);
+        if self.write.path().is_some() {
             // It never sends, so its address does not matter.
             network.attach(0);
         }
-        let ran = if self.serve.is_on() {
-            self.serve.run(&mut network, stop, |heard| recorder.record(heard))
+        if self.serve.is_on() {
+            self.serve.run(&mut network, stop, |heard| recorder.record(heard))?;
         } else {
-            run_by_periods(&mut network, settings.node.period.into(), &mut recorder, stop, progress)
-        };
-        let (heard, sent) = (recorder.saved, network.frames_sent());
-        if recorder.sink.is_some() && heard * 100 < sent * 99 {
-            tracing::warn!("the BaseStation got {heard} of {sent} frames; --lossless also saves those that overlap");
+            while network.now() < network.end() && !stop.load(Ordering::Relaxed) {
+                network.run_until(network.now() + settings.node.period.into(), |heard| recorder.record(heard))?;
+                progress.inc(1);
+            }
         }
-        let saved = recorder.failure.and(recorder.sink.map_or(Ok(()), Sink::finish));
-        ran.and(saved).map(|()| network.into_report())
+        recorder.finish(network.frames_sent())?;
+        let mut report = network.into_report();
+        if self.runs > 1 {
+            // A table of runs has no use for it, and many long ones would fill the memory.
+            report.history = Vec::new();
+        }
+        Ok(report)
     }
 
     fn draw(&self, report: &Report) -> anyhow::Result<()> {
         let Some(path) = &self.plot else { return Ok(()) };
         let svg = plot::svg(&report.charts(&self.network.topology), 3);
         self.overwrite.write(path, svg.as_bytes())
-    }
-}
-
-fn run_by_periods(
-    network: &mut Network,
-    period: Time,
-    recorder: &mut Recorder,
-    stop: &AtomicBool,
-    progress: &ProgressBar,
-) -> anyhow::Result<()> {
-    while network.now() < network.end() && !stop.load(Ordering::Relaxed) && recorder.failure.is_ok() {
-        network.run_until(network.now() + period, |heard| recorder.record(heard))?;
-        progress.inc(1);
-    }
-    Ok(())
-}
-
-/// Saves what a station hears, until that fails.
-struct Recorder {
-    sink: Option<Sink>,
-    saved: u64,
-    failure: anyhow::Result<()>,
-}
-
-impl Recorder {
-    fn record(&mut self, heard: Heard) {
-        if let (Some(sink), Ok(())) = (&mut self.sink, &self.failure) {
-            self.saved += 1;
-            let mut buffer = [0; MAX_PACKET];
-            let packet = heard.message.emit(&mut buffer).map_err(anyhow::Error::from);
-            self.failure = packet.and_then(|packet| sink.write(Record { packet, time: Some(heard.time.into()) }));
-        }
     }
 }

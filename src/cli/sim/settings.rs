@@ -85,6 +85,9 @@ pub struct Args {
 
 impl Args {
     pub fn settings(&self) -> anyhow::Result<Settings> {
+        if self.no_absorption && self.algorithm != Algorithm::MDwarf {
+            return Err(usage(format!("--no-absorption is for mdwarf; {} absorbs no forces", self.algorithm)));
+        }
         let mut settings = Settings::new(layout(&self.topology)?);
         settings.radio.noise = self.noise.as_deref().map(Noise::from_file).transpose()?.unwrap_or_default();
         settings.radio.loss = self.loss;

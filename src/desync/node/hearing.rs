@@ -48,6 +48,7 @@ impl Node {
     #[inline]
     pub fn receive(&mut self, now: Instant, payload: &[u8]) -> Result<(), Ignored> {
         self.learn(self.config.clock.centre(now), payload).inspect_err(|ignored| {
+            self.heard_stranger |= matches!(ignored, Ignored::OtherPeriod { .. } | Ignored::OwnId);
             let counter = match ignored {
                 Ignored::Malformed(_) => &mut self.counters.malformed,
                 Ignored::OtherPeriod { .. } => &mut self.counters.other_period,

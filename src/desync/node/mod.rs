@@ -51,6 +51,8 @@ pub struct Node {
     listed: bool,
     /// In this period, a neighbour's complete list did not.
     left_out: bool,
+    /// In this period, a node was heard that this one cannot make room for: one with another period, or with its id.
+    heard_stranger: bool,
     slots: SlotTracker,
     counters: Counters,
     table: Table,
@@ -80,6 +82,7 @@ impl Node {
             last_delay: None,
             listed: false,
             left_out: false,
+            heard_stranger: false,
             slots: SlotTracker::default(),
             counters: Counters::default(),
             table: Table::default(),
@@ -167,7 +170,8 @@ impl Node {
         let neighbours = self.table.entries().len() as u8;
         let next = self.table.phases_from(own).min().map_or(period.ticks(), |phase| period.ticks_of(phase));
         let room = next.min(self.next_firing.since(now) as u32);
-        let surroundings = Surroundings { room, moved: moved.unsigned_abs(), neighbours, unheard };
+        let may_clash = core::mem::take(&mut self.heard_stranger) || unheard;
+        let surroundings = Surroundings { room, moved: moved.unsigned_abs(), neighbours, may_clash };
         self.slot = self.slots.slot_at(now, surroundings, &self.config);
 
         let seq = self.seq;

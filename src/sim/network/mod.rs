@@ -20,7 +20,7 @@ use traffic::Generator;
 pub use traffic::{Traffic, TrafficReport};
 
 use super::mote::{Action, Input, NescError, NescMote, NescProgram, RustMote};
-use super::{Event, EventKind, Fate, Simulator, Time, TopologyError};
+use super::{Event, EventKind, Fate, MAX_LINKS, Simulator, Time, TopologyError};
 use crate::desync::Config;
 use crate::wire::firing;
 
@@ -34,6 +34,9 @@ pub enum Error {
     /// The topology is too large.
     #[error(transparent)]
     Topology(#[from] TopologyError),
+    /// The stations' links do not fit.
+    #[error("each BaseStation has a link to and from every node, which makes more than {MAX_LINKS} links")]
+    TooManyStations,
     /// A nesC mote failed.
     #[error(transparent)]
     Nesc(#[from] NescError),
@@ -71,7 +74,7 @@ impl Network {
 
         let topology = match settings.stations {
             0 => Arc::clone(&motes),
-            stations => Arc::new(motes.with_stations(stations)?),
+            stations => Arc::new(motes.with_stations(stations).ok_or(Error::TooManyStations)?),
         };
         let graph = measure::hop_graph(&topology, &settings.radio.noise);
         let mut simulator = Simulator::new(Arc::clone(&topology), &settings.radio, seed);

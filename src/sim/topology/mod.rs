@@ -87,10 +87,10 @@ impl Topology {
     }
 
     /// The same network and `count` more nodes, in range of all. They come last, and no frame can be addressed to them.
-    pub(super) fn with_stations(&self, count: usize) -> Result<Self, TopologyError> {
+    pub(super) fn with_stations(&self, count: usize) -> Option<Self> {
         let (nodes, all) = (self.len(), self.len().saturating_add(count));
         if self.link_count().saturating_add(count.saturating_mul(all).saturating_mul(2)) > MAX_LINKS {
-            return Err(TopologyError::TooManyLinks);
+            return None;
         }
         let mut wider = Self { ids: self.ids.clone(), offsets: vec![0], links: Vec::new() };
         wider.ids.resize(all, am::BROADCAST);
@@ -101,7 +101,7 @@ impl Topology {
             wider.links.extend(own.iter().copied().chain(added));
             wider.offsets.push(wider.links.len());
         }
-        Ok(wider)
+        Some(wider)
     }
 
     /// How many nodes there are.
