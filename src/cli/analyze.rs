@@ -48,7 +48,7 @@ pub struct Args {
     group: Option<u8>,
     #[command(flatten)]
     input: input::Args,
-    /// Nodes within two hops conflict when they fire closer than this [default: 20ms, or less in a crowd]
+    /// Nodes within two hops conflict when they fire closer than this [default: 30ms, or less in a crowd]
     #[arg(long, value_name = "TIME", value_parser = source::duration, help_heading = "Faults")]
     min_gap: Option<Duration>,
     /// The percentage of a node's messages that may be lost.

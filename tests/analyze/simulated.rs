@@ -116,11 +116,11 @@ fn flags_the_ends_of_a_chain_that_does_not_relay() {
         let folder = tempfile::tempdir().unwrap();
         let truth = json(&folder, &format!("sim -t chain:3 --seed {seed} --no-relay --write run.pcap"));
         // Neither end knows of the other, so they swing about the same spot, up to a step of 22 ms apart.
-        let report = json(&folder, "analyze run.pcap --min-gap 30ms");
+        let report = json(&folder, "analyze run.pcap");
         let (conflicts, gap) = (&report["conflicts"], apart(true_phase(&truth, 0), true_phase(&truth, 2)));
         assert_eq!((&conflicts[0]["nodes"], &conflicts[1]), (&json!([0, 2]), &Value::Null), "seed {seed}");
         assert!((number(&conflicts[0]["gap_ms"]) - gap).abs() < 5.0, "seed {seed}: {conflicts}, and {gap} ms in truth");
-        assert_eq!(json(&folder, "analyze run.pcap")["healthy"], false);
+        assert_eq!(report["healthy"], false);
         assert_eq!(simulate(&format!("-t chain:3 --seed {seed}"), "run.pcap").1["findings"], json!([]));
     }
 }

@@ -125,7 +125,7 @@ fn packets_still_waiting_at_exit_are_counted() {
     let client = Client::join(port);
     client.write(&record(&packet(&[1])).repeat(50));
     mote.read_frame();
-    forward.expect_count("/server/received", 50);
+    forward.expect_count("/server/submitted", 50);
     let ended = forward.interrupt();
     assert!(ended.log.contains("49 of the clients' packets were still waiting"), "{}", ended.log);
 }

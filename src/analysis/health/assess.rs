@@ -24,7 +24,7 @@ pub(super) const SEVERAL: u64 = 5;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Thresholds {
-    /// Nodes within two hops conflict when they fire closer than this. By default it is 20 ms, or a quarter of an
+    /// Nodes within two hops conflict when they fire closer than this. By default it is 30 ms, or a quarter of an
     /// even share where that is less.
     pub min_gap: Option<Duration>,
     /// The share of a node's messages that may be lost. By default it is 0.1.
