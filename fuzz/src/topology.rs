@@ -5,23 +5,18 @@ use std::io::Read;
 
 use mdwarf::sim::Topology;
 
-use crate::chunks::Trickle;
-use crate::{memory, text};
+use crate::text;
 
 /// Reads the file however it arrives and was saved, and writes the network back.
 pub fn check(input: &[u8]) {
-    let result = memory::at_most((1 << 20) + 64 * input.len(), || read(input));
-    assert_eq!(result, read(Trickle::new(input)), "the chunking matters");
-    for saved in text::other_savings(input) {
-        assert_eq!(result, read(&saved[..]), "it matters how the file was saved");
-    }
+    let result = text::read_every_way(input, (1 << 20) + 64 * input.len(), read);
     match result {
-        Ok(topology) => assert_eq!(read(written(&topology).as_bytes()), Ok(topology), "no round trip"),
+        Ok(topology) => assert_eq!(read(&mut written(&topology).as_bytes()), Ok(topology), "no round trip"),
         Err(error) => text::assert_printable(&error),
     }
 }
 
-fn read(file: impl Read) -> Result<Topology, String> {
+fn read(file: &mut dyn Read) -> Result<Topology, String> {
     Topology::from_gains(file, "gains.txt").map_err(|error| error.to_string())
 }
 
