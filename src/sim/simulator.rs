@@ -87,7 +87,7 @@ impl Simulator {
         Self {
             csma: radio.csma.clone(),
             channel: Channel::new(&topology, radio, seed),
-            queue: Queue::default(),
+            queue: Queue::new(topology.len()),
             nodes: (0..topology.len()).map(node).collect(),
             topology,
             now: Time::ZERO,

@@ -8,6 +8,8 @@ use crate::analysis::slots::{HopGraph, SlotMeter};
 
 /// In seconds. TinyOS's first backoff and the longest frame take 15 ms, so firings further apart do not collide.
 pub(super) const SAFE_GAP: f64 = 0.02;
+/// In seconds. After a firing message and the guard time, a shorter slot carries no data.
+const USEFUL_GAP: f64 = 0.03;
 /// In a crowd too dense for that, two nodes conflict when they are closer than this part of an even share.
 const CROWDED_SHARE: f64 = 0.25;
 /// Of nodes that all fire together, each is paired with at most this many after it.
@@ -74,7 +76,7 @@ impl<'m> Network<'m> {
         for hub in 0..self.len() {
             self.for_each_close_pair(hub, MOST_PARTNERS, |a, b, gap| {
                 let even_share = self.period / crowds[a].max(crowds[b]) as f64;
-                let limit = min_gap.unwrap_or(SAFE_GAP.min(CROWDED_SHARE * even_share));
+                let limit = min_gap.unwrap_or(USEFUL_GAP.min(CROWDED_SHARE * even_share));
                 let was_close = |periods_ago| self.gap(a, b, periods_ago).is_none_or(|gap| gap < 2.0 * limit);
                 if gap < limit && gaps.len() < MAX_CONFLICTS && (was_close(1) || was_close(2)) {
                     gaps.entry((a.min(b), a.max(b))).or_insert(gap);

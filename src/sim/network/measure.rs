@@ -36,7 +36,6 @@ impl Slots {
 pub struct Measure {
     graph: HopGraph,
     period_ms: f64,
-    /// The id under which each node last fired.
     ids: Vec<u16>,
     at_firings: Slots,
     on_air: Slots,
@@ -49,10 +48,10 @@ pub struct Measure {
 }
 
 impl Measure {
-    pub fn new(graph: HopGraph, period: Time, keep_firings: bool) -> Self {
+    pub fn new(graph: HopGraph, ids: &[u16], period: Time, keep_firings: bool) -> Self {
         Self {
             period_ms: period.as_millis(),
-            ids: vec![0; graph.nodes()],
+            ids: ids.to_vec(),
             at_firings: Slots::new(graph.nodes()),
             on_air: Slots::new(graph.nodes()),
             graph,
@@ -65,12 +64,16 @@ impl Measure {
         }
     }
 
-    pub fn fired(&mut self, node: usize, id: u16, time: Time) {
+    /// A station fires under whatever id its messages give.
+    pub fn rename(&mut self, node: usize, id: u16) {
         self.ids[node] = id;
+    }
+
+    pub fn fired(&mut self, node: usize, time: Time) {
         self.members_changed |= self.at_firings.meter.last_firing(node).is_none();
         self.at_firings.fire(&self.graph, node, time);
         if let Some(firings) = &mut self.firings {
-            firings.push((id, time.as_millis()));
+            firings.push((self.ids[node], time.as_millis()));
         }
     }
 

@@ -94,7 +94,7 @@ impl Network {
             outboxes: vec![Outbox::default(); topology.len()],
             actions: Vec::new(),
             traffic: settings.traffic.map(|access| Generator::new(access, settings.data_payload, &graph, motes.ids())),
-            measure: Measure::new(graph, period, settings.keep_firings),
+            measure: Measure::new(graph, topology.ids(), period, settings.keep_firings),
         })
     }
 
@@ -249,7 +249,7 @@ impl Network {
                 Action::SetTimer(ticks) => self.simulator.set_timer(node, ticks),
                 Action::OpenSlot { settled } => {
                     self.prefetch_receivers(node);
-                    self.measure.fired(node, self.ids()[node], self.now());
+                    self.measure.fired(node, self.now());
                     self.set_in_settled_slot(node, settled);
                 }
                 Action::CloseSlot => self.set_in_settled_slot(node, false),

@@ -9,6 +9,7 @@ use crate::sim::{Frame, Topology};
 
 #[derive(Debug)]
 #[allow(clippy::large_enum_variant, reason = "nearly all are Rust motes, and a box would cost each event a cache miss")]
+#[repr(u8)] // Puts the tag first, beside the busy part of a mote.
 pub enum Role {
     Off,
     Rust(RustMote),

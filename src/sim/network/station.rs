@@ -48,7 +48,8 @@ impl Network {
             return Err(SendError::Busy);
         }
         if let Some(Ok(firing)) = Firing::in_message(&message) {
-            self.measure.fired(station.0, firing.header.sender, self.now());
+            self.measure.rename(station.0, firing.header.sender);
+            self.measure.fired(station.0, self.now());
         }
         self.feed_radio(station.0);
         Ok(())
