@@ -71,6 +71,14 @@ impl HopGraph {
         })
     }
 
+    pub(crate) fn prefetch_index(&self, node: usize) {
+        prefetch::whole(&self.offsets[node]);
+    }
+
+    pub(crate) fn prefetch_neighbours(&self, node: usize) {
+        self.neighbours.get(self.offsets[node]).inspect(|first| prefetch::whole(*first));
+    }
+
     #[inline]
     fn and_neighbours(&self, node: usize) -> impl Iterator<Item = usize> {
         self.neighbours(node).chain([node])
@@ -117,9 +125,8 @@ impl SlotMeter {
         (self.nodes[node].present, self.nodes[node].slot_is_open) = (false, false);
     }
 
-    pub(crate) fn prefetch(&self, graph: &HopGraph, node: usize) {
+    pub(crate) fn prefetch(&self, node: usize) {
         prefetch::whole(&self.nodes[node]);
-        graph.neighbours.get(graph.offsets[node]).inspect(|first| prefetch::whole(*first));
     }
 
     /// The time of the last firing of `node`, if it is present.

@@ -1,10 +1,12 @@
 //! The nodes that a node knows within two hops.
 
-use heapless::Vec;
+use core::ops::{Deref, DerefMut};
+
+use heapless::{Vec, VecView};
 
 use super::time::TURN;
 
-/// How many neighbours a node remembers.
+/// How many neighbours a node remembers, unless it was made [`with_capacity`](super::Node::with_capacity).
 ///
 /// When the table is full, a node heard directly takes the place of the two-hop neighbour that is nearest to expiry.
 /// Any other newcomer is left out, and counted.
@@ -86,13 +88,31 @@ pub struct Gaps {
     pub after: u32,
 }
 
+/// A table of any capacity, which is how the rules see it.
+pub type Table = TableIn<VecView<Entry>>;
+/// A table with room for `N`.
+pub type SizedTable<const N: usize> = TableIn<Vec<Entry, N>>;
+
 /// Entries in order of id.
 #[derive(Clone, Debug, Default)]
-#[repr(C)]
-pub struct Table {
+pub struct TableIn<Entries: ?Sized> {
     /// The id at which the next partial list starts.
     rotation: u16,
-    entries: Vec<Entry, CAPACITY>,
+    entries: Entries,
+}
+
+impl<const N: usize> Deref for SizedTable<N> {
+    type Target = Table;
+
+    fn deref(&self) -> &Table {
+        self
+    }
+}
+
+impl<const N: usize> DerefMut for SizedTable<N> {
+    fn deref_mut(&mut self) -> &mut Table {
+        self
+    }
 }
 
 impl Table {

@@ -63,8 +63,9 @@ impl Queue {
         first(&self.timers.soon).min(first(&self.others)).time()
     }
 
-    pub fn next_timer_node(&self) -> Option<usize> {
-        self.timers.soon.peek().map(|due| due.0.node())
+    /// The top of the heap: the next one, and the two of which one comes after it.
+    pub fn next_timer_nodes(&self) -> impl Iterator<Item = usize> {
+        self.timers.soon.iter().take(3).map(|due| due.0.node())
     }
 
     #[inline]

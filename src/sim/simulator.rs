@@ -188,9 +188,9 @@ impl Simulator {
         }
     }
 
-    /// The node whose timer is next, unless it has been set anew.
-    pub(super) fn next_timer_node(&self) -> Option<usize> {
-        self.queue.next_timer_node()
+    /// A guess at the nodes whose timers are next, the likeliest first.
+    pub(super) fn next_timer_nodes(&self) -> impl Iterator<Item = usize> {
+        self.queue.next_timer_nodes()
     }
 
     /// The nodes that a frame from `node` reaches.
@@ -203,10 +203,13 @@ impl Simulator {
         self.channel.prefetch_receiver(node);
     }
 
+    pub(super) fn prefetch_index(&self, node: usize) {
+        self.channel.prefetch_index(node);
+    }
+
     pub(super) fn prefetch_sender(&self, node: usize) {
         prefetch::whole(&self.nodes[node]);
-        self.channel.prefetch_receiver(node);
-        self.channel.prefetch_paths(node);
+        self.channel.prefetch_sender(node);
     }
 
     fn take_step(&mut self, node: usize, step: Step) -> Option<EventKind> {

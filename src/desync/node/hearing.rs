@@ -41,7 +41,7 @@ pub struct Counters {
     pub table_full: u32,
 }
 
-impl Node {
+impl<const N: usize> Node<N> {
     /// Hands the node the payload of a firing message whose reception ended at `now`.
     ///
     /// An error is for the log: the node has counted it, and carries on.

@@ -5,7 +5,7 @@ pub use hearing::{Counters, Ignored};
 use super::baselines::{Desync, Lightweight};
 use super::plus::{self, Plus};
 use super::slot::{SlotTracker, Surroundings};
-use super::table::{Patience, Table};
+use super::table::{CAPACITY, Patience, SizedTable};
 use super::{Algorithm, Config, ConfigError, Instant, Neighbour, Slot, force};
 use crate::wire::firing::{self, Header};
 use crate::wire::ieee802154;
@@ -31,8 +31,7 @@ enum Rule {
 /// Call [`fire`](Self::fire) when [`next_firing`](Self::next_firing) comes, [`send_done`](Self::send_done) when the
 /// radio has sent that message, and [`receive`](Self::receive) for each firing message heard.
 #[derive(Clone, Debug)]
-#[repr(C)] // Keeps the table last, so that a node with few neighbours needs few cache lines.
-pub struct Node {
+pub struct Node<const N: usize = CAPACITY> {
     config: Config,
     rule: Rule,
     patience: Patience,
@@ -55,12 +54,20 @@ pub struct Node {
     heard_stranger: bool,
     slots: SlotTracker,
     counters: Counters,
-    table: Table,
+    table: SizedTable<N>,
 }
 
 impl Node {
     /// A node that boots at `now`. It listens for a period before it first fires.
     pub fn new(config: Config, now: Instant) -> Result<Self, ConfigError> {
+        Self::with_capacity(config, now)
+    }
+}
+
+impl<const N: usize> Node<N> {
+    /// The same with room for `N` neighbours, at most 254, which take 10 bytes each.
+    pub fn with_capacity(config: Config, now: Instant) -> Result<Self, ConfigError> {
+        const { assert!(N < u8::MAX as usize, "a firing message counts neighbours in one byte") };
         config.check()?;
         let rule = match config.algorithm {
             Algorithm::MDwarf if config.absorb => Rule::AbsorbedForces,
@@ -85,7 +92,7 @@ impl Node {
             heard_stranger: false,
             slots: SlotTracker::default(),
             counters: Counters::default(),
-            table: Table::default(),
+            table: SizedTable::default(),
         })
     }
 

@@ -1,26 +1,39 @@
 use super::{Action, Input};
-use crate::desync::{Config, ConfigError, Counters, Instant, Node};
+use crate::desync::{CAPACITY, Config, ConfigError, Counters, Instant, Node};
 use crate::sim::Frame;
 use crate::wire::{am, firing};
 
 /// A [`Node`] with a timer and a radio: what `MDwarfP` is in nesC.
 #[derive(Clone, Debug)]
-#[repr(C)] // Keeps these fields beside the busy part of the node.
-pub struct RustMote {
+pub struct RustMote<const N: usize = CAPACITY> {
+    /// Whether it wakes at the end of each slot. Only data traffic needs that, and it doubles the timers.
+    closes_slots: bool,
     in_slot: bool,
     radio_busy: bool,
     timer: Option<Instant>,
-    node: Node,
+    node: Node<N>,
 }
 
 impl RustMote {
     /// A mote that has yet to boot.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
-        Ok(Self { in_slot: false, radio_busy: false, timer: None, node: Node::new(config, Instant(0))? })
+        Self::with_capacity(config, true)
+    }
+}
+
+impl<const N: usize> RustMote<N> {
+    pub(crate) fn with_capacity(config: Config, closes_slots: bool) -> Result<Self, ConfigError> {
+        Ok(Self {
+            closes_slots,
+            in_slot: false,
+            radio_busy: false,
+            timer: None,
+            node: Node::with_capacity(config, Instant(0))?,
+        })
     }
 
     /// The algorithm's state.
-    pub fn node(&self) -> &Node {
+    pub fn node(&self) -> &Node<N> {
         &self.node
     }
 
@@ -35,7 +48,9 @@ impl RustMote {
         let ticks = ticks & !u64::from(self.node.config().clock.step() - 1);
         let now = Instant(ticks as u32);
         match input {
-            Input::Boot => self.node = Node::new(*self.node.config(), now).expect("`new` checked the settings"),
+            Input::Boot => {
+                self.node = Node::with_capacity(*self.node.config(), now).expect("`new` checked the settings")
+            }
             Input::Timer => self.wake(now, actions),
             Input::SendDone => {
                 self.radio_busy = false;
@@ -57,10 +72,10 @@ impl RustMote {
 
     fn wake(&mut self, now: Instant, actions: &mut Vec<Action>) {
         self.timer = None;
-        self.in_slot = !self.in_slot;
-        if !self.in_slot {
+        if std::mem::take(&mut self.in_slot) {
             return actions.push(Action::CloseSlot);
         }
+        self.in_slot = self.closes_slots;
         if std::mem::replace(&mut self.radio_busy, true) {
             self.node.fire_silently(now);
         } else {

@@ -3,18 +3,23 @@
 use super::Network;
 use crate::prefetch;
 
-/// A mote's own state, and its table as far as a sparse network fills it.
-const BUSY_PART_OF_MOTE: usize = 320;
 /// More hints than this at once would only queue up, and a dense network's nodes are in the cache anyway.
 const MAX_RECEIVERS: usize = 12;
 
 impl Network {
     pub(super) fn prefetch_next_timer(&self) {
-        if let Some(node) = self.simulator.next_timer_node() {
+        let mut nodes = self.simulator.next_timer_nodes();
+        if let Some(node) = nodes.next() {
+            self.measure.graph().prefetch_neighbours(node);
             self.simulator.prefetch_sender(node);
             self.measure.prefetch(node);
-            prefetch::start_of(&self.roles[node], BUSY_PART_OF_MOTE);
+            prefetch::whole(&self.roles[node]);
             prefetch::whole(&self.outboxes[node]);
+        }
+        // Where a node's links are has to be loaded before they can be.
+        for node in nodes {
+            self.simulator.prefetch_index(node);
+            self.measure.graph().prefetch_index(node);
         }
     }
 
@@ -22,7 +27,7 @@ impl Network {
         for node in self.simulator.receivers_of(sender).take(MAX_RECEIVERS) {
             self.simulator.prefetch_receiver(node);
             self.measure.prefetch(node);
-            prefetch::start_of(&self.roles[node], BUSY_PART_OF_MOTE);
+            prefetch::whole(&self.roles[node]);
         }
     }
 }

@@ -87,9 +87,13 @@ impl Measure {
         self.on_air.meter.leave(node);
     }
 
+    pub fn graph(&self) -> &HopGraph {
+        &self.graph
+    }
+
     pub fn prefetch(&self, node: usize) {
-        self.at_firings.meter.prefetch(&self.graph, node);
-        self.on_air.meter.prefetch(&self.graph, node);
+        self.at_firings.meter.prefetch(node);
+        self.on_air.meter.prefetch(node);
     }
 
     pub fn periods(&self) -> u32 {

@@ -12,16 +12,15 @@ mod traffic;
 use std::sync::Arc;
 
 use measure::Measure;
-use node::{Outbox, Role, Sender, firmware_of};
+use node::{Firmware, Outbox, Role, Sender, firmware_of};
 pub use report::{PeriodStats, Report};
 pub use settings::{Change, ChangeKind, MAX_DRIFT_PPM, MAX_NESC_NODES, MAX_PERIODS, Selection, Settings};
 pub use station::{Heard, Station};
 use traffic::Generator;
 pub use traffic::{Traffic, TrafficReport};
 
-use super::mote::{Action, Input, NescError, NescMote, NescProgram, RustMote};
+use super::mote::{Action, Input, NescError, NescProgram};
 use super::{Event, EventKind, Fate, MAX_LINKS, Simulator, Time, TopologyError};
-use crate::desync::Config;
 use crate::wire::firing;
 
 /// Why a run could not start or go on.
@@ -51,8 +50,7 @@ pub struct Network {
     end: Time,
     /// How many nodes are motes. The stations come after them.
     motes: usize,
-    /// For each mote, its settings and whether it is nesC.
-    firmware: Vec<(Config, bool)>,
+    firmware: Vec<Firmware>,
     lossless_stations: bool,
     frames_sent: u64,
     program: Option<NescProgram>,
@@ -69,8 +67,10 @@ impl Network {
         settings.check()?;
         let motes = settings.layout.topology(seed)?;
         let firmware = firmware_of(settings, &motes)?;
-        let program =
-            firmware.iter().any(|&(_, nesc)| nesc).then(|| settings.program.clone().map_or_else(NescProgram::find, Ok));
+        let program = firmware
+            .iter()
+            .any(|firmware| firmware.nesc)
+            .then(|| settings.program.clone().map_or_else(NescProgram::find, Ok));
 
         let topology = match settings.stations {
             0 => Arc::clone(&motes),
@@ -105,7 +105,7 @@ impl Network {
 
     /// The longest payload that the motes' radios take.
     pub fn max_payload(&self) -> usize {
-        self.firmware.first().map_or(0, |(config, _)| config.max_payload.into())
+        self.firmware.first().map_or(0, |firmware| firmware.config.max_payload.into())
     }
 
     /// How far the run has come.
@@ -159,7 +159,12 @@ impl Network {
         Report {
             seed: self.seed,
             nodes: self.motes,
-            nesc_nodes: self.firmware.iter().filter(|&&(_, nesc)| nesc).map(|(config, _)| config.id).collect(),
+            nesc_nodes: self
+                .firmware
+                .iter()
+                .filter(|firmware| firmware.nesc)
+                .map(|firmware| firmware.config.id)
+                .collect(),
             traffic: self.traffic.map(|traffic| traffic.report(self.simulator.now())),
             ..self.measure.into_report()
         }
@@ -182,8 +187,9 @@ impl Network {
                 }
             }
             EventKind::Timer => {
-                self.prefetch_next_timer();
+                self.prefetch_receivers(node);
                 self.step(node, Input::Timer)?;
+                self.prefetch_next_timer();
             }
             EventKind::Transmitting => self.count_transmission(node),
             EventKind::SendDone(fate) => {
@@ -202,11 +208,8 @@ impl Network {
     }
 
     fn boot(&mut self, node: usize) -> Result<(), Error> {
-        let Some(&(config, nesc)) = self.firmware.get(node) else { return Ok(()) };
-        self.roles[node] = match self.program.as_ref().filter(|_| nesc) {
-            Some(program) => Role::Nesc(Box::new(NescMote::start(program, config)?)),
-            None => Role::Rust(RustMote::new(config).map_err(|error| Error::Invalid(error.to_string()))?),
-        };
+        let Some(firmware) = self.firmware.get(node) else { return Ok(()) };
+        self.roles[node] = firmware.start(self.program.as_ref(), self.traffic.is_some())?;
         self.step(node, Input::Boot)
     }
 
@@ -248,7 +251,6 @@ impl Network {
                 Action::Send(frame) => self.outboxes[node].waiting.push_back(frame),
                 Action::SetTimer(ticks) => self.simulator.set_timer(node, ticks),
                 Action::OpenSlot { settled } => {
-                    self.prefetch_receivers(node);
                     self.measure.fired(node, self.now());
                     self.set_in_settled_slot(node, settled);
                 }

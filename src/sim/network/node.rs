@@ -3,16 +3,40 @@
 use std::collections::VecDeque;
 
 use super::{Error, MAX_NESC_NODES, Settings};
-use crate::desync::Config;
-use crate::sim::mote::{Action, Input, NescError, NescMote, RustMote};
+use crate::desync::{Config, ConfigError};
+use crate::sim::mote::{Action, Input, NescError, NescMote, NescProgram, RustMote};
 use crate::sim::{Frame, Topology};
 
+/// Enough for a grid. With tables this small, ten thousand motes nearly fit in the processor's cache.
+const SMALL_TABLE: usize = 20;
+
+/// What a mote runs.
+#[derive(Clone, Copy, Debug)]
+pub struct Firmware {
+    pub config: Config,
+    pub nesc: bool,
+    /// It can never learn of more nodes than a small table holds, so one behaves just as a full-sized one would.
+    small: bool,
+}
+
+impl Firmware {
+    pub fn start(self, program: Option<&NescProgram>, has_traffic: bool) -> Result<Role, Error> {
+        let invalid = |error: ConfigError| Error::Invalid(error.to_string());
+        Ok(match program.filter(|_| self.nesc) {
+            Some(program) => Role::Nesc(Box::new(NescMote::start(program, self.config)?)),
+            None if self.small => Role::SmallRust(RustMote::with_capacity(self.config, has_traffic).map_err(invalid)?),
+            None => Role::Rust(Box::new(RustMote::with_capacity(self.config, has_traffic).map_err(invalid)?)),
+        })
+    }
+}
+
 #[derive(Debug)]
-#[allow(clippy::large_enum_variant, reason = "nearly all are Rust motes, and a box would cost each event a cache miss")]
-#[repr(u8)] // Puts the tag first, beside the busy part of a mote.
+#[allow(clippy::large_enum_variant, reason = "a box would cost each event in a large network a cache miss")]
+#[repr(u8)] // A plain tag is quicker to read than one folded into the mote.
 pub enum Role {
     Off,
-    Rust(RustMote),
+    SmallRust(RustMote<SMALL_TABLE>),
+    Rust(Box<RustMote>),
     Nesc(Box<NescMote>),
     Station { id: u16 },
 }
@@ -48,6 +72,7 @@ impl Role {
     #[inline]
     pub fn step(&mut self, ticks: u64, input: Input, actions: &mut Vec<Action>) -> Result<(), NescError> {
         match self {
+            Self::SmallRust(mote) => mote.step(ticks, input, actions),
             Self::Rust(mote) => mote.step(ticks, input, actions),
             Self::Nesc(mote) => mote.step(ticks, input, actions)?,
             Self::Off | Self::Station { .. } => {}
@@ -56,18 +81,40 @@ impl Role {
     }
 }
 
-/// For each mote, its settings and whether it is nesC.
-pub fn firmware_of(settings: &Settings, motes: &Topology) -> Result<Vec<(Config, bool)>, Error> {
-    let configs = motes.ids().iter().map(|&id| Config { id, ..settings.node });
-    let mut firmware: Vec<_> = configs.zip(settings.nesc.among(motes)?).collect();
-    if let Some((algorithm, nodes)) = &settings.mix {
-        let selected = firmware.iter_mut().zip(nodes.among(motes)?).filter(|&(_, selected)| selected);
-        selected.for_each(|((config, _), _)| config.algorithm = *algorithm);
-    }
-    let mut nesc = firmware.iter().filter(|&&(_, nesc)| nesc);
-    if nesc.clone().count() > MAX_NESC_NODES {
+pub fn firmware_of(settings: &Settings, motes: &Topology) -> Result<Vec<Firmware>, Error> {
+    let nesc = settings.nesc.among(motes)?;
+    if nesc.iter().filter(|&&nesc| nesc).count() > MAX_NESC_NODES {
         return Err(Error::Invalid(format!("at most {MAX_NESC_NODES} nodes can be nesC, since each is a process")));
     }
-    nesc.try_for_each(|(config, _)| NescMote::check(config)).map_err(|error| Error::Invalid(error.to_string()))?;
-    Ok(firmware)
+    let mix = settings
+        .mix
+        .as_ref()
+        .map(|(algorithm, nodes)| nodes.among(motes).map(|mixed| (*algorithm, mixed)))
+        .transpose()?;
+    // A station or a program of the user's may name any node at all.
+    let is_closed = settings.stations == 0 && !nesc.contains(&true);
+    let reach = most_within_two_hops(motes);
+
+    let firmware = |(node, &id): (usize, &u16)| {
+        let other = mix.as_ref().filter(|(_, mixed)| mixed[node]).map(|&(algorithm, _)| algorithm);
+        let config = Config { id, algorithm: other.unwrap_or(settings.node.algorithm), ..settings.node };
+        if nesc[node] {
+            NescMote::check(&config).map_err(|error| Error::Invalid(error.to_string()))?;
+        }
+        Ok(Firmware { config, nesc: nesc[node], small: is_closed && reach[node] <= SMALL_TABLE })
+    };
+    motes.ids().iter().enumerate().map(firmware).collect()
+}
+
+/// For each node, a bound on the nodes that it hears and that those hear, over links however weak.
+fn most_within_two_hops(topology: &Topology) -> Vec<usize> {
+    let sum_over_senders = |weight: &dyn Fn(usize) -> usize| {
+        let mut sums = vec![0; topology.len()];
+        for from in 0..topology.len() {
+            topology.links_from(from).iter().for_each(|link| sums[link.to as usize] += weight(from));
+        }
+        sums
+    };
+    let heard = sum_over_senders(&|_| 1);
+    sum_over_senders(&|from| 1 + heard[from])
 }

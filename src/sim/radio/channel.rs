@@ -163,10 +163,18 @@ impl Channel {
 
     pub fn prefetch_receiver(&self, node: usize) {
         prefetch::whole(&self.receivers[node]);
-        prefetch::whole(&self.chances[node]);
+        if !self.noise.is_constant() {
+            prefetch::whole(&self.chances[node].noise);
+        }
     }
 
-    pub fn prefetch_paths(&self, sender: usize) {
+    pub fn prefetch_index(&self, sender: usize) {
+        prefetch::whole(&self.paths_from[sender]);
+    }
+
+    pub fn prefetch_sender(&self, sender: usize) {
+        self.prefetch_receiver(sender);
+        prefetch::whole(&self.chances[sender].rng);
         self.paths[self.paths_of(sender)].first().inspect(|path| prefetch::start_of(*path, 32));
     }
 

@@ -88,6 +88,10 @@ impl Noise {
         Cursor { position, millisecond: HISTORY as u64 - 1, rng: Stream::Noise(node).rng(seed) }
     }
 
+    pub(super) fn is_constant(&self) -> bool {
+        self.patterns.is_none()
+    }
+
     pub(super) fn floor(&self) -> f64 {
         self.floor
     }
