@@ -187,9 +187,8 @@ impl Network {
                 }
             }
             EventKind::Timer => {
-                self.prefetch_receivers(node);
-                self.step(node, Input::Timer)?;
                 self.prefetch_next_timer();
+                self.step(node, Input::Timer)?;
             }
             EventKind::Transmitting => self.count_transmission(node),
             EventKind::SendDone(fate) => {
@@ -251,6 +250,7 @@ impl Network {
                 Action::Send(frame) => self.outboxes[node].waiting.push_back(frame),
                 Action::SetTimer(ticks) => self.simulator.set_timer(node, ticks),
                 Action::OpenSlot { settled } => {
+                    self.prefetch_receivers(node);
                     self.measure.fired(node, self.now());
                     self.set_in_settled_slot(node, settled);
                 }

@@ -16,6 +16,7 @@ pub fn first_frame(buffer: &mut [u8]) -> Option<&[u8]> {
     ieee802154::Frame::data(0, am::Message::broadcast(1, firing::AM_TYPE, &payload)).emit(buffer).ok()
 }
 
+#[cfg(not(test))]
 #[panic_handler]
 fn halt(_: &core::panic::PanicInfo) -> ! {
     loop {
