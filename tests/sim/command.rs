@@ -52,7 +52,7 @@ fn gain_files_and_noise_traces_drive_the_run() {
     let quiet = &objects(folder.path(), "sim --topology gains.txt")[0];
     assert!(quiet["phases_ms"].as_object().unwrap().keys().eq(["5", "9"]) && quiet["delivery"].as_f64() > Some(0.99));
     assert_eq!(objects(folder.path(), "sim --topology gains.txt --noise loud.txt")[0]["delivery"], 0.0);
-    mdwarf(folder.path(), "sim --topology loud.txt").assert().code(1).stderr(contains("loud.txt:4: expected `gain"));
+    mdwarf(folder.path(), "sim --topology loud.txt").assert().code(1).stderr(contains("loud.txt:1: expected `gain"));
     mdwarf(folder.path(), "sim -t mesh --noise gains.txt").assert().code(1).stderr(contains("gains.txt:2: "));
 }
 
