@@ -5,7 +5,7 @@
 //!
 //! let chain = HopGraph::new(3, [(0, 1), (1, 2)]);
 //! let (mut meter, mut stats) = (SlotMeter::new(3), SlotStats::default());
-//! for (node, time_ms) in [(0, 0.0), (2, 300.0), (1, 700.0), (0, 1000.0)] {
+//! for (node, time_ms) in [(1, 0.0), (0, 300.0), (2, 700.0), (1, 1000.0)] {
 //!     meter.fire(&chain, node, time_ms, |_node, slot_ms| stats.add(slot_ms));
 //! }
 //! assert_eq!((stats.count(), stats.min()), (3, Some(300.0)));
