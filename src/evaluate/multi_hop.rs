@@ -58,7 +58,8 @@ pub fn period_length(plan: &Plan) -> Result<Outcome, Error> {
                    M-DWARF's.";
     let mut table = Table::new(caption, "network", SECONDS.map(|seconds| format!("T = {seconds} s")));
     let mut charts = Vec::new();
-    for topology in ["star:30", "star:50"] {
+    for nodes in [30, 50] {
+        let topology = &format!("star:{nodes}");
         let mut lines = Vec::new();
         for algorithm in TWO_HOP_ALGORITHMS {
             let (mut cells, mut points) = (Vec::new(), Vec::new());
@@ -67,12 +68,13 @@ pub fn period_length(plan: &Plan) -> Result<Outcome, Error> {
                 let batch = plan.batch_with(topology, algorithm, |settings| settings.node.period = period)?;
                 let fairness = batch.mean(|run| run.fairness);
                 cells.push(format!("{} ({})", cell(batch.error(), 1), cell(fairness, 3)));
-                points.extend(fairness.map(|fairness| (seconds, fairness)));
+                let slot_ms = 1000.0 * seconds / f64::from(nodes);
+                points.extend(batch.error().map(|error| (seconds, 100.0 * error / slot_ms)));
             }
             table.row(format!("{topology}, {algorithm}"), cells);
             lines.push(Series::line(algorithm.name(), points));
         }
-        charts.push(Chart::lines(topology, "period (s)", "Jain's index of the slots", lines));
+        charts.push(Chart::lines(topology, "period (s)", "spread of the slots (% of one)", lines).logarithmic());
     }
     Ok(Outcome { tables: vec![table], charts })
 }
