@@ -17,7 +17,7 @@ const SCENARIO: &str = "Scenario";
 #[group(id = "settings")]
 pub struct Args {
     /// clique:N, star:N, chain:N, cycle:N, grid:WxH, dumbbell:N, mesh, random:N[:DEGREE], or a TOSSIM gain file.
-    #[arg(short, long, value_name = "NAME|FILE")]
+    #[arg(short, long, value_name = "NAME|FILE", display_order = 0)]
     pub topology: String,
     /// A noise trace, for closest-pattern matching [default: a constant -98 dBm]
     #[arg(long, value_name = "FILE")]
