@@ -9,6 +9,7 @@ use mdwarf::sim::{Change, ChangeKind, Layout, Noise, Selection, Settings, Topolo
 
 use crate::cli::common::exit::usage;
 use crate::cli::common::node::{algorithms, parse_period};
+use crate::cli::common::source;
 
 const NODES: &str = "Nodes";
 const SCENARIO: &str = "Scenario";
@@ -132,11 +133,11 @@ fn layout(name: &str) -> anyhow::Result<Layout> {
 
 fn parse_change(text: &str) -> Result<(Selection, Duration), String> {
     let (nodes, time) = text.split_once('@').ok_or("expected nodes and a time, as in 3,4@50s")?;
-    Ok((nodes.parse()?, humantime::parse_duration(time).map_err(|error| error.to_string())?))
+    Ok((nodes.parse()?, source::duration(time)?))
 }
 
 fn parse_patience(text: &str) -> Result<Duration, String> {
-    let patience = humantime::parse_duration(text).map_err(|error| error.to_string())?;
+    let patience = source::duration(text)?;
     if patience.is_zero() { Err("it must be more than 0".to_owned()) } else { Ok(patience) }
 }
 
