@@ -125,7 +125,7 @@ impl Build<'_> {
                     .arg(self.folder.join("mote.o")),
             )?;
         }
-        let parts = || recipe.driver.iter().chain(&["libc", "memory"]);
+        let parts = || recipe.driver.iter().chain(&["libc", "memory", "warnings"]);
         let files = parts().map(|part| driver.join(format!("{part}.c")));
         self.step(compiler().args(["-O2", "-c"]).args(recipe.defines).args(files))?;
         let mut link = compiler();

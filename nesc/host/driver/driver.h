@@ -60,6 +60,14 @@ void host_text(uint8_t style, const char* channel, size_t channel_length, const 
 /* The channels that are shown, with commas between them; "all"; or NULL. */
 extern const char* host_channels;
 
+/*
+ * Warns the user, in one line with no full stop. The node and the time are added. A text is given once for all the
+ * motes of a program, so it should hold what is wrong and no value that changes.
+ */
+void host_warn(const char* format, ...);
+/* For each driver to define: shows a warning that is new. */
+void host_show_warning(const char* text);
+
 /* Scrambles the bits of a number. */
 uint32_t host_mix(uint32_t value);
 /* The next of the driver's own random numbers. */

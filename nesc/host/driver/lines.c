@@ -89,6 +89,10 @@ void host_text(uint8_t style, const char* channel, size_t channel_length, const 
   fwrite(text, 1, length, stderr);
 }
 
+void host_show_warning(const char* text) {
+  fprintf(stderr, "warning: mote %u: %s\n", host_node, text);
+}
+
 void host_set_radio(uint8_t on) {
   if (linked)
     begin(on ? "radio 1\n" : "radio 0\n");

@@ -6,7 +6,7 @@
 #include "memory.h"
 
 enum { CONFIGURE, BOOT, WAKE, SENT, FROM_RADIO, FROM_SERIAL, ASK };
-enum { WAKE_AT, TO_RADIO, TO_SERIAL, SET_RADIO, SET_ADDRESS, TEXT, TELL, FAILURE, REFUSAL };
+enum { WAKE_AT, TO_RADIO, TO_SERIAL, SET_RADIO, SET_ADDRESS, TEXT, TELL, FAILURE, REFUSAL, WARNING };
 
 enum { ROOM = 4 << 20, LONGEST_CAUSE = 255, LONGEST_CHANNEL = 255 };
 
@@ -80,6 +80,10 @@ void host_text(uint8_t style, const char* channel, size_t channel_length, const 
   uint8_t head[2 + LONGEST_CHANNEL] = {style, channel_length < LONGEST_CHANNEL ? channel_length : LONGEST_CHANNEL};
   memcpy(head + 2, channel, head[1]);
   emit(TEXT, head, 2 + head[1], text, length);
+}
+
+void host_show_warning(const char* text) {
+  emit(WARNING, text, strlen(text), NULL, 0);
 }
 
 uint8_t host_fails(uint8_t what) {

@@ -134,6 +134,7 @@ impl Outputs<'_> {
             }
             (Happening::Serial { node, message }, _) => self.outcome = self.recordings.write(time, node, message),
             (Happening::Heard(message), _) => self.recorder.record(time, message),
+            (Happening::Warning(warning), _) => tracing::warn!("{warning}"),
             _ => {}
         }
     }

@@ -7,9 +7,11 @@ mod records;
 #[cfg(target_os = "linux")]
 mod sanitized;
 mod transport;
+mod warning;
 
 pub use mote::{Failure, Host, HostMote, Options};
 pub use records::{MAX_CHANNELS, Output, Style};
+pub use warning::Warning;
 
 #[cfg(doc)]
 use crate::toolchain::Program;

@@ -121,6 +121,11 @@ pub struct HostMote {
 }
 
 impl HostMote {
+    /// Its id.
+    pub fn id(&self) -> u16 {
+        self.id
+    }
+
     /// The same mote, whose `HostProbe` is asked `question` just before it boots.
     #[must_use]
     pub fn asked_first(self, question: &[u8]) -> Self {

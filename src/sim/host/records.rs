@@ -30,6 +30,8 @@ pub enum Output<'a> {
     Refusal,
     /// A component of the caller's own says something, through `HostProbe`.
     News(&'a [u8]),
+    /// It warns the user, as no mote of its program has done before.
+    Warning(&'a [u8]),
 }
 
 /// What goes before a mote's text.
@@ -145,6 +147,7 @@ impl<'a, N> Record<'a, N> {
             6 => Self::Output(Output::News(body)),
             7 => Self::Failure(body),
             8 => Self::Output(Output::Refusal),
+            9 => Self::Output(Output::Warning(body)),
             _ => return None,
         })
     }

@@ -1,14 +1,19 @@
 //! A nesC mote that is loaded into the simulator, with `SlotProbeC` in it. `nesc/host/experiment/probe.h` is the other side.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 use super::{LinkSettings, NescError, NescProgram, SlotEvent};
 use crate::desync::{Algorithm, Config};
 use crate::sim::engine::{Now, Request, Stimulus};
-use crate::sim::host::{Host, HostMote, Options, Output};
+use crate::sim::host::{Host, HostMote, Options, Output, Warning};
 use crate::toolchain::{Application, Program, Target, Toolchain};
 
 const SETTINGS: u8 = 0;
 pub const COUNTERS: u8 = 1;
 pub const LEDS: u8 = 2;
+
+const MAX_WARNINGS: usize = 256;
 
 /// `None` if `program` is to be run as a process. Sources, and a build with no probe in it, are built first.
 pub fn load(NescProgram { path, patience }: &NescProgram, seed: u64) -> Result<Option<(Host, Application)>, NescError> {
@@ -49,6 +54,10 @@ impl ProbedMote {
         self.now = now;
         Ok(self.mote.react(now, stimulus, requests, |output| match output {
             Output::News(news) => SlotEvent::of_news(news),
+            Output::Warning(text) => {
+                log_once(Warning { node: self.mote.id(), time: now.time, text });
+                None
+            }
             _ => None,
         })?)
     }
@@ -57,5 +66,15 @@ impl ProbedMote {
         let answer = self.mote.ask(self.now, &[topic])?;
         let (numbers, _) = answer.get(1..).unwrap_or_default().as_chunks();
         Ok(std::array::from_fn(|index| numbers.get(index).copied().map_or(0, u32::from_le_bytes)))
+    }
+}
+
+/// Each run of an experiment loads the program afresh, and would give the same warnings.
+#[cold]
+fn log_once(warning: Warning) {
+    static GIVEN: Mutex<BTreeSet<Vec<u8>>> = Mutex::new(BTreeSet::new());
+    let mut given = GIVEN.lock().unwrap_or_else(PoisonError::into_inner);
+    if given.len() < MAX_WARNINGS && given.insert(warning.text.to_owned()) {
+        tracing::warn!("{warning}");
     }
 }

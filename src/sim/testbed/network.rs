@@ -7,7 +7,7 @@ use super::firmware::{Note, Prepared};
 use super::tally::Tallies;
 use super::{Error, Injection, Listener, Port, Settings, Tally};
 use crate::sim::engine::{Event, EventKind, Simulator, Stimulus, Strength, Time, TopologyError, World};
-use crate::sim::host::Style;
+use crate::sim::host::{Style, Warning};
 use crate::sim::mote::SlotEvent;
 use crate::wire::am::Message;
 
@@ -40,6 +40,8 @@ pub enum Happening<'a> {
     },
     /// The [`Listener`] hears a message.
     Heard(Message<'a>),
+    /// A mote warns the user. The motes of one program give each warning once between them.
+    Warning(Warning<'a>),
 }
 
 /// One run of a network of applications.
@@ -216,6 +218,9 @@ impl Testbed {
                     observe(self.now(), Happening::Text { node, style: Style::Debug, channel, text });
                 }
                 Note::Slot(_) => {}
+                Note::Warning(text) => {
+                    observe(self.now(), Happening::Warning(Warning { node, time: self.now(), text: &text }));
+                }
                 Note::Refusal => was_refused = true,
             }
         }

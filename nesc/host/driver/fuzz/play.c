@@ -57,6 +57,7 @@ uint16_t host_sense(void) {
 
 void host_set_radio(uint8_t on) {}
 void host_refuse(void) {}
+void host_show_warning(const char* text) {}
 void host_tell(const void* news, uint8_t length) {}
 void host_text(uint8_t style, const char* channel, size_t channel_length, const char* text, size_t length) {}
 
