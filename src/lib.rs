@@ -30,6 +30,8 @@ pub mod capture;
 pub mod desync;
 #[cfg(feature = "plot")]
 pub mod evaluate;
+#[cfg(feature = "std")]
+mod filename;
 #[cfg(all(feature = "nesc", unix))]
 pub mod fuzz;
 #[cfg(feature = "live")]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Makefile, inputs};
+use super::{Error, Makefile};
 
 /// An application's top-level component, and the options that it is compiled with.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -99,9 +99,9 @@ impl Application {
         self.folders.iter().chain(&self.libraries).map(PathBuf::as_path)
     }
 
-    /// Every file that a build of it may read, besides the platform's and the system's.
-    pub fn sources(&self) -> Result<Vec<PathBuf>, Error> {
-        Ok(inputs::reachable_from(&self.searched().collect::<Vec<_>>())?.into_keys().collect())
+    /// The components and headers in its folders themselves.
+    pub(super) fn listed_sources(&self) -> Result<Vec<PathBuf>, Error> {
+        Ok(self.searched().map(sources_in).collect::<Result<Vec<_>, _>>()?.concat())
     }
 
     fn find(&self, file: &str) -> Option<PathBuf> {
@@ -111,7 +111,20 @@ impl Application {
 
 /// By TinyOS's convention, its name ends in `AppC`.
 fn only_top_level_file(folder: &Path) -> Result<Option<PathBuf>, Error> {
-    let mut files = inputs::sources_in(folder)?;
+    let mut files = sources_in(folder)?;
     files.retain(|path| path.to_string_lossy().ends_with("AppC.nc"));
     Ok(files.pop().filter(|_| files.is_empty()))
+}
+
+/// The `.nc` and `.h` files in `folder` itself, in order.
+fn sources_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let paths = folder.read_dir().map_err(Error::at(folder))?.flatten().map(|entry| entry.path());
+    let mut sources: Vec<_> =
+        paths.filter(|path| (has_ending(path, "nc") || has_ending(path, "h")) && path.is_file()).collect();
+    sources.sort();
+    Ok(sources)
+}
+
+pub(super) fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case(ending))
 }

@@ -1,5 +1,6 @@
 //! The folder that keeps the compiler, the platform's sources, and what was built.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{env, fs};
@@ -34,33 +35,69 @@ impl Cache {
         self.root.join("nescc")
     }
 
-    /// The root of a copy of [`sources::FILES`].
-    pub fn sources(&self) -> Result<PathBuf, Error> {
-        self.entry(&format!("sources-{}", sources::DIGEST), |folder| {
-            sources::write_to(folder).map_err(Error::at(folder))
-        })
+    /// The root of a copy of [`sources::FILES`], once [`ensure_sources`](Self::ensure_sources) has made it.
+    pub fn sources(&self) -> PathBuf {
+        self.builds().join(sources_name())
     }
 
-    /// The folder called `name`, which `fill` makes if it is not there. Others see it whole or not at all.
-    pub fn entry(&self, name: &str, fill: impl FnOnce(&Path) -> Result<(), Error>) -> Result<PathBuf, Error> {
-        let builds = self.root.join("builds");
+    /// Says whether the copy was missing or damaged.
+    pub fn ensure_sources(&self) -> Result<bool, Error> {
+        if sources::is_intact(&self.sources()) {
+            mark_used(&self.sources());
+            return Ok(false);
+        }
+        let draft = self.draft()?;
+        sources::write_to(draft.path()).map_err(Error::at(draft.path()))?;
+        self.publish(draft, &sources_name(), sources::is_intact).map(|_| true)
+    }
+
+    /// The entries whose names start with `prefix`, from the one that was used last.
+    pub fn entries(&self, prefix: &str) -> Vec<PathBuf> {
+        let all = fs::read_dir(self.builds()).into_iter().flatten().flatten();
+        let mut entries: Vec<_> = all.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix)).collect();
+        entries.sort_by_cached_key(|entry| Reverse(entry.metadata().and_then(|found| found.modified()).ok()));
+        entries.iter().map(fs::DirEntry::path).collect()
+    }
+
+    /// A folder in which to make an entry.
+    pub fn draft(&self) -> Result<TempDir, Error> {
+        let builds = self.builds();
+        fs::create_dir_all(&builds)
+            .and_then(|()| TempDir::with_prefix_in("draft-", &builds))
+            .map_err(Error::at(&builds))
+    }
+
+    /// Makes `draft` the entry `name`, unless an intact one is there. Others see it whole or not at all.
+    pub fn publish(&self, draft: TempDir, name: &str, is_intact: impl Fn(&Path) -> bool) -> Result<PathBuf, Error> {
+        let builds = self.builds();
         let folder = builds.join(name);
-        if folder.is_dir() {
-            // In a cache that cannot be written, nothing expires either.
-            let _ = fs::File::open(&folder).and_then(|entry| entry.set_modified(SystemTime::now()));
-            return Ok(folder);
+        // Without it, a process could remove the entry that another has just mended. Not every file system has locks.
+        let _lock = fs::File::open(&builds).and_then(|lock| lock.lock().map(|()| lock));
+        if !is_intact(&folder) {
+            let _ = fs::remove_dir_all(&folder).or_else(|_| fs::remove_file(&folder));
+            if let Err(cause) = fs::rename(draft.path(), &folder)
+                && !is_intact(&folder)
+            {
+                return Err(Error::at(&folder)(cause));
+            }
         }
-        let draft = TempDir::with_prefix_in("draft-", &builds).map_err(Error::at(&builds))?;
-        fill(draft.path())?;
-        // Another process may have got there first, and its copy is as good.
-        if let Err(cause) = fs::rename(draft.path(), &folder)
-            && !folder.is_dir()
-        {
-            return Err(Error::at(&folder)(cause));
-        }
+        mark_used(&folder);
         remove_unused(&builds);
         Ok(folder)
     }
+
+    fn builds(&self) -> PathBuf {
+        self.root.join("builds")
+    }
+}
+
+fn sources_name() -> String {
+    format!("sources-{}", sources::DIGEST)
+}
+
+/// In a cache that cannot be written, nothing expires either.
+pub fn mark_used(entry: &Path) {
+    let _ = fs::File::open(entry).and_then(|entry| entry.set_modified(SystemTime::now()));
 }
 
 /// What cannot be removed only takes room.
@@ -79,21 +116,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_entry_is_made_once_and_goes_when_long_unused() {
+    fn an_entry_is_replaced_only_if_damaged_and_goes_when_long_unused() {
         let root = tempfile::tempdir().unwrap();
         let cache = Cache::at(root.path()).unwrap();
-        let make = |name| cache.entry(name, |folder| fs::write(folder.join("file"), "").map_err(Error::at(folder)));
-        let [old, used] = ["mote-old", "mote-used"].map(|name| make(name).unwrap());
-        for folder in [&old, &used] {
+        let publish = |name, text| {
+            let draft = cache.draft().unwrap();
+            fs::write(draft.path().join("file"), text).unwrap();
+            let read = |folder: &Path| fs::read_to_string(folder.join("file"));
+            read(&cache.publish(draft, name, |folder| read(folder).is_ok_and(|text| text != "damaged")).unwrap())
+                .unwrap()
+        };
+        assert_eq!(
+            ["damaged", "first", "second"].map(|text| publish("mote-used", text)),
+            ["damaged", "first", "first"]
+        );
+        publish("mote-old", "");
+        for folder in cache.entries("mote-") {
             fs::File::open(folder).unwrap().set_modified(SystemTime::now() - KEPT_FOR * 2).unwrap();
         }
-        cache.entry("mote-used", |_| panic!("it is there")).unwrap();
-        cache.entry("mote-failed", |_| Err(Error::NoCompiler(String::new()))).unwrap_err();
-        let new = make("mote-new").unwrap();
-
-        let mut left: Vec<_> =
-            fs::read_dir(old.parent().unwrap()).unwrap().map(|entry| entry.unwrap().path()).collect();
-        left.sort();
-        assert_eq!(left, [new, used]);
+        mark_used(&cache.builds().join("mote-used"));
+        publish("mote-new", "");
+        assert_eq!(cache.entries(""), ["mote-new", "mote-used"].map(|name| cache.builds().join(name)));
     }
 }

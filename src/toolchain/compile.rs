@@ -1,22 +1,17 @@
 //! Runs the compilers: nesC to C, and that C with a driver to a program.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
+use std::time::SystemTime;
 
 use super::cache::Cache;
-use super::{Application, Error, Program, Target, diagnosis, inputs, sources};
+use super::inputs::{self, Inputs};
+use super::translate::{Translation, Translator};
+use super::{Application, Error, Place, Program, Target, diagnosis, entry, sources, tools};
 
-/// What `make micaz sim` tells a program, and how tasks are run here.
-const NESC_OPTIONS: &[&str] = &[
-    "-DTOSSIM",
-    "-DPLATFORM_MICAZ",
-    "-DMDWARF_HOST",
-    "-fnesc-include=host",
-    "-fnesc-separator=__",
-    "-fnesc-scheduler=HostSchedulerP,HostTask,HostTask,HostTask,run,schedule",
-];
+/// How often a build starts over because what it read has changed meanwhile.
+const MAX_RESTARTS: usize = 2;
+
 /// nesC's output is C of its own time, which newer compilers would refuse.
 pub(crate) const OLD_C: &[&str] = &[
     "-std=gnu99",
@@ -31,6 +26,8 @@ pub(crate) const OLD_C: &[&str] = &[
     "-D__malloc__(...)=",
 ];
 const EVERY_C_FILE: &[&str] = &["-fPIC", "-fvisibility=hidden", "-fno-strict-aliasing", "-fno-common"];
+/// The compiler names the headers that it reads, and the linker its files.
+const NAMING_INPUTS: &[&str] = &["-H", "-Wl,--trace"];
 /// With this, even a program that reads what it never set runs the same every time.
 const ZEROED_LOCALS: &str = "-ftrivial-auto-var-init=zero";
 
@@ -38,6 +35,7 @@ const ZEROED_LOCALS: &str = "-ftrivial-auto-var-init=zero";
 #[derive(Clone, Debug)]
 pub struct Toolchain {
     cache: Cache,
+    /// Where the cache keeps its copy of our sources.
     sources: PathBuf,
 }
 
@@ -56,38 +54,45 @@ impl Toolchain {
         if !cfg!(target_os = "linux") {
             return Err(Error::NoCompiler("nesC applications are built on Linux only; on Windows, use WSL".into()));
         }
-        Ok(Self { sources: cache.sources()?, cache })
+        Ok(Self { sources: cache.sources(), cache })
     }
 
     /// The reference mote, `nesc/app`.
     pub fn reference(&self) -> Result<Application, Error> {
+        self.cache.ensure_sources()?;
         Application::at(&self.sources.join("nesc/app"))
     }
 
-    /// The program for `application`. It is compiled only if no earlier build had the same sources and options.
+    /// The program for `application`. It is compiled only if no earlier build had the same inputs, options and compilers.
     pub fn build(&self, application: &Application, target: Target) -> Result<Program, Error> {
-        let mut hasher = DefaultHasher::new();
-        (env!("CARGO_PKG_VERSION"), &self.sources, application, target, target.recipe()).hash(&mut hasher);
-        inputs::reachable_from(&application.searched().collect::<Vec<_>>())?.hash(&mut hasher);
-        let folder = self.cache.entry(&format!("mote-{:016x}", hasher.finish()), |folder| {
-            Build { toolchain: self, application, target, folder }.run()
-        })?;
-        Ok(Program { path: folder.join("mote"), target, application: application.clone() })
-    }
-
-    fn nescc(&self) -> Command {
-        let mut command = Command::new("bash");
-        command.arg(self.sources.join("scripts/nescc")).env("MDWARF_NESCC_HOME", self.cache.compiler());
-        command
-    }
-
-    /// The script says what it is doing, or why it cannot.
-    fn ensure_nescc(&self) -> Result<(), Error> {
-        match self.nescc().arg("--ensure").stdin(Stdio::null()).stdout(Stdio::null()).status() {
-            Ok(status) if status.success() => Ok(()),
-            Ok(_) => Err(Error::NoCompiler("there is no nesC compiler that works".into())),
-            Err(cause) => Err(Error::NoCompiler(format!("cannot run bash, which sets up the nesC compiler: {cause}"))),
+        let options = (env!("CARGO_PKG_VERSION"), &self.sources, application, target, target.recipe());
+        let request = || format!("mote-{:016x}-", inputs::digest((&options, tools::identity())));
+        let mut restarts = 0;
+        let (folder, inputs) = loop {
+            let asked = request();
+            let kept = || entry::find(&self.cache, &asked);
+            if let Some(found) = kept() {
+                break found;
+            }
+            if self.cache.ensure_sources()?
+                && let Some(found) = kept()
+            {
+                break found;
+            }
+            let draft = self.cache.draft()?;
+            let build = Build { toolchain: self, application, target, folder: draft.path(), read: Inputs::default() };
+            let (inputs, digest) = build.run()?;
+            let digest = digest.filter(|_| request() == asked && sources::is_intact(&self.sources));
+            if digest.is_some() || restarts == MAX_RESTARTS {
+                break (entry::keep(&self.cache, &asked, draft, &inputs, digest)?, inputs);
+            }
+            restarts += 1;
+        };
+        for (own, used) in inputs.passed_over(&application.folders) {
+            let name = used.file_name().unwrap_or_default().display();
+            tracing::warn!("{} does not replace {name}, since their names differ in case", Place::shown(&own));
         }
+        Ok(Program { path: folder.join(entry::PROGRAM), target, application: application.clone() })
     }
 }
 
@@ -96,23 +101,42 @@ struct Build<'a> {
     application: &'a Application,
     target: Target,
     folder: &'a Path,
+    /// What the steps after the translation have read.
+    read: Inputs,
 }
 
 impl Build<'_> {
-    fn run(&self) -> Result<(), Error> {
-        let recipe = self.target.recipe();
+    /// Returns what was read, and its digest unless any of it has changed since.
+    fn run(mut self) -> Result<(Inputs, Option<u64>), Error> {
+        let started = SystemTime::now();
+        let Translation { inputs: translated, state } = self.compile()?;
+        self.read.sources.retain(|source| !translated.sources.contains(source));
+        let mut all = translated.clone();
+        all.extend(self.read.clone());
+        let digest = all.digest();
+        let is_settled = state == Some(translated.state()) && !self.read.changed_since(started);
+        Ok((all, digest.filter(|_| is_settled)))
+    }
+
+    fn compile(&mut self) -> Result<Translation, Error> {
+        let (recipe, folder) = (self.target.recipe(), self.folder);
         let compiler = || {
             let mut command = Command::new(recipe.compiler);
-            command.current_dir(self.folder).args(EVERY_C_FILE);
+            command.current_dir(folder).args(EVERY_C_FILE).args(NAMING_INPUTS);
             command
         };
-        let zeroes_locals = self.execute(compiler().args([ZEROED_LOCALS, "-fsyntax-only", "-xc", "-"]))?.is_ok();
+        for part in ["cc1", "as", "ld"] {
+            self.step(compiler().arg(format!("-print-prog-name={part}")))?;
+        }
+        let zeroes_locals = tools::run(compiler().args([ZEROED_LOCALS, "-fsyntax-only", "-xc", "-"]))?.succeeded;
         if self.target == Target::Fuzzer {
             self.prepare_for_libfuzzer(compiler())?;
         }
-        self.toolchain.ensure_nescc()?;
+        let Toolchain { cache, sources } = self.toolchain;
+        let nescc = tools::nescc(&sources.join("scripts/nescc"), &cache.compiler())?;
         tracing::info!("compiling {}", self.application.name());
-        self.step(&mut self.translation(recipe.defines))?;
+        let translator = Translator { nescc, application: self.application, sources, defines: recipe.defines, folder };
+        let translation = translator.run()?;
         let zeroing = zeroes_locals.then_some(ZEROED_LOCALS);
         self.step(compiler().args(OLD_C).args(recipe.mote).args(zeroing).args(["-c", "mote.c"]))?;
 
@@ -132,8 +156,9 @@ impl Build<'_> {
         link.args(recipe.link).arg("-T").arg(driver.join("memory.ld"));
         link.args(parts().map(|part| format!("{}.o", part.trim_start_matches("fuzz/"))));
         self.step(link.args(["mote.o", "-lm", "-o", "mote"]))?;
-        let program = self.folder.join("mote");
-        Program::label(&program, self.target, self.application).map_err(Error::at(&program))
+        let program = self.folder.join(entry::PROGRAM);
+        Program::label(&program, self.target, self.application).map_err(Error::at(&program))?;
+        Ok(translation)
     }
 
     fn prepare_for_libfuzzer(&self, mut clang: Command) -> Result<(), Error> {
@@ -147,55 +172,18 @@ impl Build<'_> {
             "-o",
             "/dev/null",
         ]);
-        self.execute(&mut clang)?.map_err(|said| {
-            let said = diagnosis::printable(said.lines().next().unwrap_or_default());
-            Error::NoCompiler(format!(
-                "clang is older than 14, or lacks libFuzzer's runtime ({said}); {}",
-                cure("clang")
-            ))
-        })
+        let report = tools::run(&mut clang)?;
+        if report.succeeded {
+            return Ok(());
+        }
+        let said = diagnosis::printable(report.said.lines().next().unwrap_or_default());
+        let cure = tools::cure("clang");
+        Err(Error::NoCompiler(format!("clang is older than 14, or lacks libFuzzer's runtime ({said}); {cure}")))
     }
 
-    /// From nesC to `mote.c`. The compiler searches its working folder first, so that must not be the user's.
-    fn translation(&self, defines: &[&str]) -> Command {
-        let Application { top, folders, libraries, .. } = self.application;
-        let platform: Vec<_> = sources::FOLDERS.iter().map(|folder| self.toolchain.sources.join(folder)).collect();
-        let mut command = self.toolchain.nescc();
-        command.current_dir(self.folder).args(["-conly", "-fsyntax-only", "-fnesc-cfile=mote.c"]).args(NESC_OPTIONS);
-        command.args(folders.iter().chain(&platform).chain(libraries).map(|folder| format!("-I{}", folder.display())));
-        command.args(self.application.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
-        command.args(defines).arg(top);
-        command
+    fn step(&mut self, command: &mut Command) -> Result<(), Error> {
+        let report = tools::run(command)?;
+        self.read.extend(report.inputs);
+        if report.succeeded { Ok(()) } else { Err(diagnosis::failure(&report.said, self.application)) }
     }
-
-    fn step(&self, command: &mut Command) -> Result<(), Error> {
-        self.execute(command)?.map_err(|said| Error::Compile {
-            application: self.application.name(),
-            causes: diagnosis::explain(&said, self.application),
-        })
-    }
-
-    /// The inner error is what a compiler said as it failed.
-    fn execute(&self, command: &mut Command) -> Result<Result<(), String>, Error> {
-        tracing::debug!("running {command:?}");
-        let output = command.env("LC_ALL", "C").stdin(Stdio::null()).output().map_err(|cause| {
-            let name = command.get_program().display();
-            Error::NoCompiler(match cause.kind() {
-                ErrorKind::NotFound => format!("{name} is not installed; {}", cure(&name.to_string())),
-                _ => format!("cannot run {name}: {cause}"),
-            })
-        })?;
-        let said = String::from_utf8_lossy(&output.stderr);
-        said.lines().for_each(|line| tracing::debug!("{}", diagnosis::printable(line)));
-        Ok(if output.status.success() { Ok(()) } else { Err(said.into_owned()) })
-    }
-}
-
-fn cure(tool: &str) -> String {
-    let packages = match tool {
-        "clang" => "clang libclang-rt-dev g++",
-        "objcopy" => "binutils",
-        other => other,
-    };
-    format!("on Debian or Ubuntu: apt-get install {packages}")
 }

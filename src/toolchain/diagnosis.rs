@@ -1,8 +1,8 @@
 //! A compiler's page of output, as the few lines that matter.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use super::{Application, Place, sources};
+use super::{Application, Error, Place, sources};
 
 const MAX_CAUSES: usize = 8;
 
@@ -25,9 +25,27 @@ const LACKS: &[(&[&str], &str)] = &[
     (&["Arbiter", "Resource"], "arbiters"),
 ];
 
+/// The error for a compiler that failed, and `said` this.
+pub fn failure(said: &str, application: &Application) -> Error {
+    Error::Compile { application: application.name(), causes: explain(said, application) }
+}
+
+/// The files that the nesC compiler did not find: the file that asks for each, and the name by which it does.
+pub fn missing_files(said: &str) -> impl Iterator<Item = (PathBuf, String)> {
+    said.lines().filter_map(place_and_error).filter_map(|(place, error)| {
+        let (kind, name) = missing(error)?;
+        Some((place?.file, file_name(kind, name)))
+    })
+}
+
+fn file_name(kind: &str, name: &str) -> String {
+    if kind == "header" { name.to_owned() } else { format!("{name}.nc") }
+}
+
 /// Indented lines. What is missing comes alone, since most other errors then follow from it.
-pub fn explain(said: &str, application: &Application) -> String {
-    let errors: Vec<(String, &str)> = said.lines().filter_map(place_and_error).collect();
+fn explain(said: &str, application: &Application) -> String {
+    let prefix = |place: Option<Place>| place.map(|place| format!("{place}: ")).unwrap_or_default();
+    let errors: Vec<_> = said.lines().filter_map(place_and_error).map(|(at, error)| (prefix(at), error)).collect();
     let mut causes: Vec<String> = Vec::new();
     let mut named = Vec::new();
     for (place, (kind, name)) in errors.iter().filter_map(|(place, error)| Some((place, missing(error)?))) {
@@ -61,16 +79,15 @@ pub fn printable(line: &str) -> String {
 }
 
 /// Of `FILE:LINE[:COLUMN]: [error: ]TEXT`, and of what the linker says.
-fn place_and_error(line: &str) -> Option<(String, &str)> {
+fn place_and_error(line: &str) -> Option<(Option<Place>, &str)> {
     if let Some(start) = line.find("undefined reference to").or_else(|| line.find("undefined hidden symbol")) {
-        return Some((String::new(), &line[start..]));
+        return Some((None, &line[start..]));
     }
     let (place, text) = line.split_once(": ")?;
-    let mut parts = place.split(':');
-    let (file, number) = (Path::new(parts.next()?), parts.next()?.parse::<u32>().ok()?);
+    let place = Place::parse(place)?;
     let is_aside =
         ["warning", "note", "(Each undeclared", "for each function"].iter().any(|word| text.starts_with(word));
-    (!is_aside).then(|| (format!("{}:{number}: ", Place::shown(file)), text.trim_start_matches("error: ")))
+    (!is_aside).then(|| (Some(place), text.trim_start_matches("error: ")))
 }
 
 fn missing(error: &str) -> Option<(&str, &str)> {

@@ -1,52 +1,115 @@
-//! The files that a build may read, so that a change to any of them makes another build.
+//! What the compilers read for a build, and whether it is still the same.
 
-use std::collections::BTreeMap;
-use std::fs;
-use std::io::{self, Read};
+use std::collections::{BTreeSet, HashSet};
+use std::fs::{self, Metadata};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use super::Error;
+use serde::{Deserialize, Serialize};
 
-const MAX_FILES: usize = 20_000;
-const MAX_BYTES: u64 = 256 << 20;
+use super::application::has_ending;
+use crate::filename;
 
-/// Every component and header in `folders`, and whatever those include, with their contents.
-pub fn reachable_from(folders: &[&Path]) -> Result<BTreeMap<PathBuf, Vec<u8>>, Error> {
-    let mut pending = Vec::new();
-    for folder in folders {
-        pending.extend(sources_in(folder)?);
+/// Paths are as the compilers opened them, so a link that is re-pointed leads to its new file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Inputs {
+    /// Components and headers, which count by their contents.
+    pub sources: BTreeSet<PathBuf>,
+    /// Where they were looked for.
+    pub folders: BTreeSet<PathBuf>,
+    /// Names that no file had exactly.
+    pub misspelt: BTreeSet<String>,
+    /// Programs and libraries. They are large, so they count by their [`stamp`].
+    pub tools: BTreeSet<PathBuf>,
+}
+
+impl Inputs {
+    pub fn extend(&mut self, other: Self) {
+        self.sources.extend(other.sources);
+        self.folders.extend(other.folders);
+        self.misspelt.extend(other.misspelt);
+        self.tools.extend(other.tools);
     }
-    let (mut files, mut room) = (BTreeMap::new(), MAX_BYTES);
-    while let Some(path) = pending.pop() {
-        let Some(real) = path.canonicalize().ok().filter(|real| real.is_file() && !files.contains_key(real)) else {
-            continue;
+
+    /// The same whenever the compilers would read the same. `None` if a source cannot be read.
+    pub fn digest(&self) -> Option<u64> {
+        let contents: Vec<_> = self.sources.iter().map(|source| digest_of_file(source)).collect::<Option<_>>()?;
+        let stamps: Vec<_> = self.tools.iter().map(|tool| stamp(tool)).collect();
+        Some(digest((self, contents, self.candidates(), stamps)))
+    }
+
+    /// Unlike the digest, it also tells that a source was changed and changed back.
+    pub fn state(&self) -> u64 {
+        digest((self.digest(), self.sources.iter().map(|source| stamp(source)).collect::<Vec<_>>()))
+    }
+
+    /// For files that had no [`state`](Self::state) taken before they were read.
+    pub fn changed_since(&self, start: SystemTime) -> bool {
+        let changes =
+            self.sources.iter().chain(&self.tools).filter_map(|path| Some(last_change(&path.metadata().ok()?)?.0));
+        changes.into_iter().any(|time| (start..=SystemTime::now()).contains(&time))
+    }
+
+    /// Components in `own` folders that were not read, each with the one that was and whose name differs only in case.
+    pub fn passed_over(&self, own: &[PathBuf]) -> Vec<(PathBuf, &Path)> {
+        let listed = own.iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
+        let unread = listed.filter(|path| has_ending(path, "nc") && !self.sources.contains(path));
+        let used_instead = |path: PathBuf| {
+            let name = path.file_name()?;
+            let is_alike = |other: &std::ffi::OsStr| other != name && other.eq_ignore_ascii_case(name);
+            let used = self.sources.iter().find(|source| source.file_name().is_some_and(is_alike))?;
+            Some((path, used.as_path()))
         };
-        let mut text = Vec::new();
-        fs::File::open(&real).and_then(|file| file.take(room).read_to_end(&mut text)).map_err(Error::at(&path))?;
-        room -= text.len() as u64;
-        if room == 0 || files.len() == MAX_FILES {
-            let cause =
-                format!("an application's folders hold at most {MAX_FILES} sources, of {} MiB", MAX_BYTES >> 20);
-            return Err(Error::at(&path)(io::Error::other(cause)));
-        }
-        for name in String::from_utf8_lossy(&text).lines().filter_map(included) {
-            pending.extend(path.parent().iter().chain(folders).map(|folder| folder.join(name)));
-        }
-        files.insert(real, text);
+        unread.filter_map(used_instead).collect()
     }
-    Ok(files)
+
+    /// Every file that could answer to the name of a source. A new one may come earlier on the path, and so replace it.
+    fn candidates(&self) -> Vec<PathBuf> {
+        let beside = self.sources.iter().filter_map(|source| source.parent());
+        let folders: BTreeSet<&Path> = self.folders.iter().map(PathBuf::as_path).chain(beside).collect();
+        let below = |source| folders.iter().filter_map(move |folder| Path::strip_prefix(source, folder).ok()?.to_str());
+        let names =
+            self.sources.iter().flat_map(|source| below(source)).chain(self.misspelt.iter().map(String::as_str));
+        let first_part = |name: &str| name.split(['/', '\\']).next().unwrap_or_default().to_lowercase();
+        let names: BTreeSet<_> = names.map(|name| (first_part(name), name)).collect();
+
+        let mut candidates = Vec::new();
+        for folder in &folders {
+            // One listing spares a look for each name.
+            let listing = fs::read_dir(folder).into_iter().flatten().flatten();
+            let listed: HashSet<_> = listing.map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
+            let likely = names.iter().filter(|(first, _)| listed.contains(first) || first.starts_with('.'));
+            candidates.extend(likely.filter_map(|(_, name)| filename::resolve(folder, name)));
+        }
+        candidates
+    }
 }
 
-/// The `.nc` and `.h` files in `folder` itself, in order.
-pub fn sources_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let paths = fs::read_dir(folder).map_err(Error::at(folder))?.flatten().map(|entry| entry.path());
-    let mut sources: Vec<_> =
-        paths.filter(|path| path.extension().is_some_and(|end| end == "nc" || end == "h")).collect();
-    sources.sort();
-    Ok(sources)
+pub fn digest(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }
 
-fn included(line: &str) -> Option<&str> {
-    let rest = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?;
-    rest.trim_start().strip_prefix(['"', '<'])?.split(['"', '>']).next()
+/// Of a regular file. A pipe might never end.
+pub fn digest_of_file(path: &Path) -> Option<u64> {
+    path.is_file().then(|| fs::read(path).ok().map(digest))?
+}
+
+/// It changes with any write to a file, even one that keeps its size and its time, and when a link is re-pointed.
+pub fn stamp(path: &Path) -> u64 {
+    let describe = |found: Metadata| (found.len(), found.modified().ok(), last_change(&found));
+    digest([path.metadata(), path.symlink_metadata()].map(|found| found.ok().map(describe)))
+}
+
+/// When the inode changed, which no program can set, and its number.
+#[cfg(unix)]
+fn last_change(file: &Metadata) -> Option<(SystemTime, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    let time = std::time::Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
+    Some((SystemTime::UNIX_EPOCH + time, file.ino()))
+}
+
+#[cfg(not(unix))]
+fn last_change(file: &Metadata) -> Option<(SystemTime, u64)> {
+    Some((file.modified().ok()?, 0))
 }

@@ -1,7 +1,9 @@
 //! What an application's messages are like: its structs and constants, found without being told.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use super::application::has_ending;
 use super::{Application, Error};
 use crate::message::Decoder;
 use crate::schema::{Loader, Platform, Schema};
@@ -16,9 +18,18 @@ impl Application {
             self.defines.iter().fold(loader.define("TOSSIM", "1"), |loader, (name, value)| loader.define(name, value));
         loader.load(headers)?;
 
-        let mut own = self.sources()?;
-        own.sort_by_key(|path| (path.extension().is_none_or(|end| end != "nc"), *path != self.top));
+        let mut own = self.listed_sources()?;
+        own.sort_by_key(|path| (!has_ending(path, "nc"), *path != self.top));
         Ok(loader.tolerant().load(&[headers, &own].concat())?)
+    }
+
+    /// The components and headers in its folders, and what they include, besides the platform's and the system's.
+    ///
+    /// This needs no compiler. [`Program::sources`](super::Program::sources) has those that a build really read.
+    pub fn sources(&self) -> Result<Vec<PathBuf>, Error> {
+        let mut files = self.listed_sources()?;
+        files.extend(self.schema(&[]).iter().flat_map(Schema::files).cloned());
+        Ok(files.iter().filter_map(|file| file.canonicalize().ok()).collect::<BTreeSet<_>>().into_iter().collect())
     }
 
     /// One with the folders and macros of all of `several`, for a [schema](Self::schema) of them all.

@@ -15,6 +15,7 @@ mod application;
 mod cache;
 mod compile;
 mod diagnosis;
+mod entry;
 mod error;
 mod inputs;
 mod makefile;
@@ -24,6 +25,9 @@ mod program;
 pub(crate) mod sanitizer;
 pub mod sources;
 mod target;
+mod tools;
+mod translate;
+mod view;
 
 pub use application::Application;
 pub(crate) use compile::OLD_C;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Application, Error, Target};
+use super::{Application, Error, Target, entry};
 
 const MARK: &[u8] = b"\nmdwarf-build ";
 /// Of that line, and of the records that the program is driven by.
@@ -40,6 +40,11 @@ impl Program {
                 cause: "it is damaged, or a later version of mdwarf built it; build it again".into(),
             }),
         }
+    }
+
+    /// The components and headers that the compilers read for it. Only a program in the cache knows them.
+    pub fn sources(&self) -> Vec<PathBuf> {
+        self.path.parent().and_then(entry::inputs).map_or_else(Vec::new, |inputs| inputs.sources.into_iter().collect())
     }
 
     /// Loaders pass over what follows a program.

@@ -37,6 +37,18 @@ pub fn write_to(root: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// Whether `root` holds every file as it is here, and no other.
+pub(super) fn is_intact(root: &Path) -> bool {
+    let is_same = |(name, text): &(&str, &str)| std::fs::read(root.join(name)).is_ok_and(|it| it == text.as_bytes());
+    count_files(root) == FILES.len() && FILES.iter().all(is_same)
+}
+
+fn count_files(folder: &Path) -> usize {
+    let is_folder = |entry: &std::fs::DirEntry| entry.file_type().is_ok_and(|kind| kind.is_dir());
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| if is_folder(&entry) { count_files(&entry.path()) } else { 1 }).sum()
+}
+
 /// Whether the platform has the component or interface `name`.
 pub(super) fn has(name: &str) -> bool {
     FILES.iter().any(|(path, _)| path.starts_with("nesc/host/") && path.ends_with(&format!("/{name}.nc")))

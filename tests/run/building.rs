@@ -7,22 +7,6 @@ const RUN: &str = "-t clique:1 -d 3s";
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
-fn a_build_is_kept_until_a_source_or_an_option_changes() {
-    let bench = Bench::new("cache with a blank");
-    let unique = std::time::UNIX_EPOCH.elapsed().unwrap().as_nanos();
-    bench.stage(SAYS_VALUE).write("App/inc/value.h", &format!("#include \"../../far.h\"\n// {unique}\n"));
-    let run = |more| {
-        let run = bench.mdwarf(&format!("run App {RUN} {more}")).success();
-        (run.stdout.trim().parse::<u8>().unwrap(), run.stderr.contains("compiling StageAppC"))
-    };
-    bench.write("far.h", "#define VALUE 1\n");
-    assert_eq!([run(""), run("")], [(1, true), (1, false)]);
-    bench.write("far.h", "#ifndef VALUE\n#define VALUE 2\n#endif\n");
-    assert_eq!([run(""), run("-D VALUE=3"), run("")], [(2, true), (3, true), (2, false)]);
-}
-
-#[test]
-#[ignore = "needs nescc: run scripts/test"]
 fn a_makefile_is_read_and_never_run() {
     let bench = Bench::new("makefile");
     bench

@@ -3,6 +3,7 @@
 #![cfg(all(target_os = "linux", feature = "cli"))]
 
 mod building;
+mod caching;
 mod examples;
 mod failures;
 mod fuzzing;

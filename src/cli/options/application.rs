@@ -28,11 +28,21 @@ impl Args {
         file::protect(path);
         match Program::open(path)? {
             Some(program) if program.target == target && is_as_built => Ok(program),
-            _ => Ok(Toolchain::new()?.build(&self.application(path)?, target)?),
+            _ => {
+                let program = Toolchain::new()?.build(&self.with_options(path)?, target)?;
+                program.sources().iter().for_each(|path| file::protect(path));
+                Ok(program)
+            }
         }
     }
 
     pub fn application(&self, path: &Path) -> anyhow::Result<Application> {
+        let application = self.with_options(path)?;
+        application.sources()?.iter().for_each(|path| file::protect(path));
+        Ok(application)
+    }
+
+    fn with_options(&self, path: &Path) -> anyhow::Result<Application> {
         let mut application =
             Program::open(path)?.map_or_else(|| Application::at(path), |built| Ok(built.application))?;
         anyhow::ensure!(
@@ -51,11 +61,7 @@ impl Args {
             }
             application.define(name, value);
         }
-        application
-            .sources()?
-            .iter()
-            .chain([&application.folders[0].join("Makefile")])
-            .for_each(|path| file::protect(path));
+        file::protect(&application.folders[0].join("Makefile"));
         Ok(application)
     }
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::fault::{Fault, Location, Result};
 use super::lexer::{Lexer, excerpt};
+use crate::filename;
 use crate::schema::Error;
 use crate::schema::limits::{MAX_HEADER_SIZE, MAX_TOTAL_SIZE};
 
@@ -68,7 +69,9 @@ impl Files {
     pub fn find(&self, name: &str, from: Location) -> Option<PathBuf> {
         let folders = self.search.as_ref()?.iter().map(PathBuf::as_path);
         let beside = self.paths[from.file as usize].parent();
-        beside.into_iter().chain(folders).map(|folder| folder.join(name)).find(|path| path.is_file())
+        let folders = beside.into_iter().chain(folders);
+        let exact = folders.clone().map(|folder| folder.join(name));
+        exact.chain(folders.filter_map(|folder| filename::resolve(folder, name))).find(|path| path.is_file())
     }
 
     pub fn note_missing(&mut self, name: &str, at: Location) {
