@@ -21,7 +21,7 @@ const NESC_OPTIONS: &[&str] = &[
     "-DMDWARF_HOST",
     "-fnesc-include=host",
     "-fnesc-separator=__",
-    "-fnesc-scheduler=HostSchedulerP,HostTask,HostTask,HostTask,run,schedule",
+    "-fnesc-scheduler=TinySchedulerC,TinySchedulerC.TaskBasic,TaskBasic,TaskBasic,runTask,postTask",
 ];
 /// The compiler names its folders, the components that it reads, and the headers that those include.
 const NAMING_INPUTS: &[&str] = &["-fnesc-verbose", "-H"];

@@ -38,6 +38,57 @@ fn the_radio_queues_fairly_acks_snoops_and_stops() {
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
+fn boot_waits_for_the_init_tasks_and_a_start_in_the_future_is_warned_of() {
+    let run = |more| Outcome::of(&mut command(&format!("run tests/run/apps/Startup --join all@0s {more}"))).success();
+    let plain = run("-t clique:1 -d 30s");
+    assert_eq!(plain.stdout, "0 booted at 0\n");
+    assert!(!plain.stderr.contains("warning"), "{}", plain.stderr);
+
+    let odd = run("-t clique:4 -d 100ms");
+    assert_eq!(odd.stdout, "0 booted at 0\n3 booted at 0\n1 booted at 5\n");
+    for warning in ["Boot.booted has not come", "startOneShotAt has a t0 that lies in the future", "Alarm.startAt has"]
+    {
+        assert_eq!(odd.stderr.matches(warning).count(), 1, "{warning}: {}", odd.stderr);
+    }
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
+fn packet_link_retries_until_the_ack_and_the_addressee_gets_each_message_once() {
+    let bench = Bench::new("retries");
+    let app = std::path::absolute("tests/run/apps/Retries").unwrap();
+    let run = |links: &str, more: &str| {
+        bench.write("links.txt", links);
+        Outcome::of(bench.command(&format!("run -t links.txt -d 20s --join 0@1s {more}")).arg(&app)).success()
+    };
+    let lines = |run: &Outcome, start| -> Vec<String> {
+        assert!(!run.stdout.contains("does not hold"), "{}", run.stdout);
+        run.stdout.lines().filter_map(|line| line.strip_prefix(start)).map(str::to_owned).collect()
+    };
+    let each_once: Vec<_> = (0..20).map(|number| number.to_string()).collect();
+
+    // No ack comes back. The last message has no retries.
+    let one_way = run("gain 0 1 -60\n", "");
+    assert_eq!(lines(&one_way, "sent "), [["6 0"; 19].as_slice(), &["0 0"]].concat());
+    assert_eq!((lines(&one_way, "got "), one_way.tally("0", "sent")), (each_once.clone(), 19 * 6 + 1));
+    for lack in ["lacks transmit power", "has no LQI", "lacks low-power listening"] {
+        assert!(one_way.stderr.contains(lack), "{lack}: {}", one_way.stderr);
+    }
+
+    let both_ways = "gain 0 1 -60\ngain 1 0 -60\n";
+    let lossy = run(both_ways, "--loss 25%");
+    let sent = &lines(&lossy, "sent ")[..19];
+    assert!(sent.iter().all(|line| line.ends_with(" 1")) && sent.iter().any(|line| line != "1 1"), "{sent:?}");
+    assert_eq!(lines(&lossy, "got ")[..19], each_once[..19]);
+
+    // Only the first message goes without a look at the channel.
+    bench.write("loud.txt", &"-40\n".repeat(30));
+    let jammed = run(both_ways, "--noise loud.txt");
+    assert_eq!((lines(&jammed, "sent "), lines(&jammed, "busy after ")), (vec!["6 0".into()], vec!["1000".into(); 3]));
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
 fn groups_keep_networks_apart() {
     let bench = Bench::new("groups");
     bench.mdwarf("build Counter -D DEFINED_TOS_AM_GROUP=0x33 --out other.mote").success();

@@ -1,6 +1,6 @@
 //! What runs where, and what it meets.
 
-use crate::support::{Bench, Outcome};
+use crate::support::{Bench, Outcome, command};
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
@@ -98,6 +98,20 @@ fn what_decode_prints_can_be_injected_and_what_cannot_arrive_is_named() {
 }
 
 #[test]
+#[ignore = "needs nescc: run scripts/test"]
+fn a_run_presses_buttons_and_names_a_press_that_is_lost() {
+    let presses = "--press 0@3s..4500ms --press all@2s --press 0@6s --press 0@500ms";
+    let apps = "tests/run/apps/Startup@0 nesc/examples/Counter@1 mdwarf@2";
+    let run = Outcome::of(&mut command(&format!("run {apps} -t clique:3 -d 9s --join 0@1s {presses}"))).success();
+    // It stops listening after two presses.
+    let edges = ["down at 0:0:2.0", "up at 0:0:2.1", "down at 0:0:3.0", "up at 0:0:4.5"];
+    assert_eq!(run.stdout, "0 booted at 0\n".to_owned() + &edges.map(|edge| format!("0 {edge}00000000\n")).concat());
+    let lost: Vec<_> =
+        run.stderr.lines().filter_map(|line| line.split_once("the press at ")?.1.split(" is off").next()).collect();
+    assert_eq!(lost, ["0.5 s is lost: node 0", "2 s is lost: node 1", "2 s is lost: node 2"]);
+}
+
+#[test]
 fn a_recording_is_whole_although_stdout_is_closed() {
     let bench = Bench::new("closed");
     let (reader, writer) = std::io::pipe().unwrap();
@@ -123,6 +137,10 @@ fn options_that_do_not_fit_are_refused() {
         ("mdwarf -t chain:3 --sensor 9..1", "LOW is above HIGH"),
         ("mdwarf -t chain:3 --busy-threshold -99", "nothing is ever sent"),
         ("mdwarf -t chain:3 --leave 1@10s", "the run ends at 5s"),
+        ("mdwarf -t chain:3 --press 1@10s", "the run ends at 5s"),
+        ("mdwarf -t chain:3 --press 7@1s", "the topology has no node 7"),
+        ("mdwarf -t chain:3 --press 1@2s..1s", "must end after it begins"),
+        ("mdwarf -t chain:3 --press 1@1s..3s --press all@2s", "node 1 is pressed at 2s, while it is held until 3s"),
         ("mdwarf -t chain:3 --write - --dbg all", "does not go with --dbg"),
         ("mdwarf -t links.txt --write links.txt --force", "links.txt is a file that is being read"),
     ] {

@@ -8,10 +8,13 @@ configuration ActiveMessageC {
     interface Packet;
     interface AMPacket;
     interface PacketAcknowledgements;
+    interface PacketLink;
+    interface LowPowerListening;
   }
 }
 implementation {
-  components new HostPortC(HOST_RADIO) as Port, HostRadioP, ActiveMessageAddressC;
+  components new HostPortC(HOST_RADIO) as Port, HostRetryP, HostRadioP, HostRadioOptionsC;
+  components HostMainP, ActiveMessageAddressC, new HostDeadlineC();
 
   SplitControl = Port;
   AMSend = Port;
@@ -20,7 +23,12 @@ implementation {
   Packet = Port;
   AMPacket = Port;
   PacketAcknowledgements = Port;
+  PacketLink = HostRadioOptionsC;
+  LowPowerListening = HostRadioOptionsC;
 
-  Port.Medium -> HostRadioP;
+  Port.Medium -> HostRetryP;
+  HostRetryP.Lower -> HostRadioP;
+  HostRetryP.Pause -> HostDeadlineC;
+  HostRadioP.Transceiver -> HostMainP;
   HostRadioP.Own -> ActiveMessageAddressC;
 }

@@ -1,8 +1,12 @@
+#include "host_time.h"
+
 generic configuration Alarm32khz32C() {
   provides interface Alarm<T32khz, uint32_t>;
+  provides interface Init;
 }
 implementation {
-  components new HostAlarmP(T32khz, 1), new HostDeadlineC();
+  components new HostAlarmP(T32khz, uint32_t, HOST_32KHZ), new HostDeadlineC();
   Alarm = HostAlarmP;
+  Init = HostAlarmP;
   HostAlarmP.Deadline -> HostDeadlineC;
 }

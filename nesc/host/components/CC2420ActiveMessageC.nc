@@ -12,6 +12,8 @@ configuration CC2420ActiveMessageC {
     interface Packet;
     interface AMPacket;
     interface PacketAcknowledgements;
+    interface PacketLink;
+    interface LowPowerListening;
   }
 }
 implementation {
@@ -28,4 +30,6 @@ implementation {
   Packet = Radio;
   AMPacket = Radio;
   PacketAcknowledgements = Radio;
+  PacketLink = Radio;
+  LowPowerListening = Radio;
 }

@@ -1,5 +1,3 @@
-#include "Leds.h"
-
 /** Says what each LED does on the channel LedsC, in TOSSIM's words. */
 module LedsC {
   provides interface Leds;

@@ -3,7 +3,7 @@ configuration MainC {
   uses interface Init as SoftwareInit;
 }
 implementation {
-  components HostMainP, HostSchedulerP, HostClockP;
+  components HostMainP, TinySchedulerC, HostClockP;
 #ifdef HOST_EXPERIMENT
   components SlotProbeC;
 #endif
@@ -11,6 +11,6 @@ implementation {
   Boot = HostMainP;
   SoftwareInit = HostMainP;
 
-  HostMainP.Scheduler -> HostSchedulerP;
+  HostMainP.Scheduler -> TinySchedulerC;
   HostMainP.Clock -> HostClockP;
 }

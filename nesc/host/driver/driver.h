@@ -20,6 +20,8 @@ typedef struct host_message {
   uint8_t is_forced; /* of what is received: it reaches its handler even if the port is off */
   uint8_t wants_ack; /* of what is sent */
   uint16_t backoff;  /* of what is sent, in ticks */
+  uint32_t sequence; /* of what is sent: a number that its retries share, or 0 */
+  uint8_t skips_cca, reports_congestion;
 } host_message_t;
 
 /* The driver sets these before it enters a mote. */
@@ -33,6 +35,10 @@ void mote_boot(uint16_t id);
 void mote_wake(void);
 void mote_receive(uint8_t port, const host_message_t* message);
 void mote_sent(uint8_t acked);
+/* For a frame that reports congestion. Returns the ticks to back off for, or HOST_USUAL_BACKOFF. */
+uint16_t mote_channel_busy(void);
+/* Returns whether the mote has a user button. */
+uint8_t mote_button(uint8_t pressed);
 void mote_ask(const uint8_t* question, uint8_t length);
 uint8_t mote_payload_room(void);
 /* From inside printf. Returns whether the mote sends the text on its serial line. */

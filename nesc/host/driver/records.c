@@ -5,8 +5,11 @@
 #include "driver.h"
 #include "memory.h"
 
-enum { CONFIGURE, BOOT, WAKE, SENT, FROM_RADIO, FROM_SERIAL, ASK };
-enum { WAKE_AT, TO_RADIO, TO_SERIAL, SET_RADIO, SET_ADDRESS, TEXT, TELL, FAILURE, REFUSAL, WARNING };
+enum { CONFIGURE, BOOT, WAKE, SENT, FROM_RADIO, FROM_SERIAL, ASK, BUTTON, CHANNEL_BUSY };
+enum {
+  WAKE_AT, TO_RADIO, TO_SERIAL, SET_RADIO, SET_ADDRESS, TEXT, TELL, FAILURE, REFUSAL, WARNING,
+  TO_RADIO_WITH_OPTIONS, BACK_OFF, BUTTON_TAKEN,
+};
 
 enum { ROOM = 4 << 20, LONGEST_CAUSE = 255, LONGEST_CHANNEL = 255 };
 
@@ -53,11 +56,19 @@ void host_wake_at(uint64_t tick) {
 
 void host_send(uint8_t port, const host_message_t* message) {
   PACKED {
-    uint16_t dest, src;
-    uint8_t group, type, wants_ack;
-    uint16_t backoff;
-  } head = {message->dest, message->src, message->group, message->type, message->wants_ack, message->backoff};
-  emit(port == HOST_RADIO ? TO_RADIO : TO_SERIAL, &head, sizeof head, message->payload, message->length);
+    uint32_t sequence;
+    uint8_t skips_cca, reports_congestion;
+    PACKED {
+      uint16_t dest, src;
+      uint8_t group, type, wants_ack;
+      uint16_t backoff;
+    } plain;
+  } head = {message->sequence, message->skips_cca, message->reports_congestion,
+            {message->dest, message->src, message->group, message->type, message->wants_ack, message->backoff}};
+  if (head.sequence != 0 || head.skips_cca || head.reports_congestion)
+    emit(TO_RADIO_WITH_OPTIONS, &head, sizeof head, message->payload, message->length);
+  else
+    emit(port == HOST_RADIO ? TO_RADIO : TO_SERIAL, &head.plain, sizeof head.plain, message->payload, message->length);
 }
 
 void host_set_radio(uint8_t on) {
@@ -112,6 +123,12 @@ static void receive(uint8_t port, const uint8_t* body, size_t length) {
   mote_receive(port, &message);
 }
 
+static void report_congestion(void) {
+  uint16_t backoff = mote_channel_busy();
+  if (backoff != HOST_USUAL_BACKOFF)
+    emit(BACK_OFF, &backoff, sizeof backoff, NULL, 0);
+}
+
 void records_handle(const uint8_t* input, size_t length) {
   const PACKED {
     uint8_t kind;
@@ -149,6 +166,13 @@ void records_handle(const uint8_t* input, size_t length) {
       break;
     case ASK:
       mote_ask(body, length);
+      break;
+    case BUTTON:
+      if (mote_button(body[0]))
+        emit(BUTTON_TAKEN, "", 0, NULL, 0);
+      break;
+    case CHANNEL_BUSY:
+      report_congestion();
       break;
   }
 }

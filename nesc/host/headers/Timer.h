@@ -12,4 +12,9 @@ HOST_UNIT(TMilli);
 HOST_UNIT(T32khz);
 HOST_UNIT(TMicro);
 
+#define UQ_TIMER_SECOND "HilTimerSecondC.Timer"
+#define UQ_TIMER_MILLI "HilTimerMilliC.Timer"
+#define UQ_TIMER_32KHZ "HilTimer32khzC.Timer"
+#define UQ_TIMER_MICRO "HilTimerMicroC.Timer"
+
 #endif

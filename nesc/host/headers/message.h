@@ -23,6 +23,8 @@ typedef nx_struct tossim_metadata {
   nx_uint8_t tx_power;
   nx_uint8_t wantsAck;
   nx_uint8_t ack;
+  nx_uint16_t maxRetries, retryDelay;
+  nx_uint16_t rxInterval;
 } tossim_metadata_t;
 typedef tossim_metadata_t message_metadata_t;
 

@@ -1,3 +1,5 @@
+#include "Leds.h"
+
 interface Leds {
   async command void set(uint8_t bits);
   async command uint8_t get();

@@ -3,11 +3,11 @@ interface RadioBackoff {
   async event void requestInitialBackoff(message_t* buffer);
   async command void setInitialBackoff(uint16_t ticks);
 
-  /** Here, going without the check for a clear channel only skips the initial backoff. */
+  /** A frame that goes without the check for a clear channel has no backoff either. */
   async event void requestCca(message_t* buffer);
   async command void setCca(bool wanted);
 
-  /** Never asked here: the simulator's own setting holds. */
+  /** Asked each time that the channel is found busy. */
   async event void requestCongestionBackoff(message_t* buffer);
   async command void setCongestionBackoff(uint16_t ticks);
 }

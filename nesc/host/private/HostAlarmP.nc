@@ -1,23 +1,31 @@
-generic module HostAlarmP(typedef host_unit_t, uint8_t HOST_TICKS_PER_UNIT) {
-  provides interface Alarm<host_unit_t, uint32_t>;
+#include "host_time.h"
+
+generic module HostAlarmP(typedef host_unit_t, typedef host_count_t @integer(), uint8_t HOST_SCALE) {
+  provides interface Alarm<host_unit_t, host_count_t>;
+  provides interface Init;
   uses interface HostDeadline as Deadline;
 }
 implementation {
-  norace uint32_t due;
+  norace host_count_t due;
 
-  async command void Alarm.startAt(uint32_t from, uint32_t delay) {
-    uint64_t now = host_ticks / HOST_TICKS_PER_UNIT;
-    uint32_t elapsed = (uint32_t)now - from;
-    due = from + delay;
-    call Deadline.set((now + (elapsed < delay ? delay - elapsed : 0)) * HOST_TICKS_PER_UNIT);
+  command error_t Init.init() {
+    call Alarm.stop();
+    return SUCCESS;
   }
 
-  async command void Alarm.start(uint32_t delay) { call Alarm.startAt(call Alarm.getNow(), delay); }
+  async command void Alarm.startAt(host_count_t from, host_count_t delay) {
+    host_count_t elapsed = call Alarm.getNow() - from;
+    host_check_alarm_start(elapsed, delay, sizeof elapsed);
+    due = from + delay;
+    call Deadline.set(host_tick_after(HOST_SCALE, host_time_left(elapsed, delay)));
+  }
+
+  async command void Alarm.start(host_count_t delay) { call Alarm.startAt(call Alarm.getNow(), delay); }
   async command void Alarm.stop() { call Deadline.clear(); }
 
-  async command uint32_t Alarm.getNow() { return host_ticks / HOST_TICKS_PER_UNIT; }
+  async command host_count_t Alarm.getNow() { return host_now(HOST_SCALE); }
   async command bool Alarm.isRunning() { return call Deadline.isSet(); }
-  async command uint32_t Alarm.getAlarm() { return due; }
+  async command host_count_t Alarm.getAlarm() { return due; }
 
   event void Deadline.reached() { signal Alarm.fired(); }
 

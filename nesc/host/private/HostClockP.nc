@@ -5,14 +5,14 @@ module HostClockP {
 implementation {
   enum { HOST_DEADLINES = uniqueCount("HostDeadline"), HOST_ROOM = HOST_DEADLINES > 0 ? HOST_DEADLINES : 1 };
 
-  typedef char host_at_most_254_timers[HOST_DEADLINES <= 255 ? 1 : -1]; /* and the serial line's */
+  typedef char host_at_most_254_timers[HOST_DEADLINES <= 256 ? 1 : -1]; /* and one for each port */
 
   norace uint64_t ticks[HOST_ROOM];
   norace bool isSet[HOST_ROOM], changed;
 
   /* HOST_ROOM if none is set. */
-  uint8_t earliest() {
-    uint8_t id, best = HOST_ROOM;
+  uint16_t earliest() {
+    uint16_t id, best = HOST_ROOM;
     for (id = 0; id < HOST_ROOM; id++)
       if (isSet[id] && (best == HOST_ROOM || ticks[id] < ticks[best]))
         best = id;
@@ -33,7 +33,7 @@ implementation {
   }
 
   command uint64_t HostClock.next() {
-    uint8_t id = earliest();
+    uint16_t id = earliest();
     return id < HOST_ROOM ? ticks[id] : HOST_NEVER;
   }
 
@@ -44,7 +44,7 @@ implementation {
   }
 
   command void HostClock.signalOne() {
-    uint8_t id = earliest();
+    uint16_t id = earliest();
     changed = TRUE;
     if (id < HOST_ROOM && ticks[id] <= host_ticks) {
       isSet[id] = FALSE;

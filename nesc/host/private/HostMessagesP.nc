@@ -58,12 +58,6 @@ implementation {
     }
   }
 
-  command void Port.sent(bool acked) {
-    if (outgoing != NULL)
-      host_metadata(outgoing)->ack = acked;
-    signal Medium.transmitted(SUCCESS);
-  }
-
   command bool Port.deliver(const host_message_t* message) {
     message_t* buffer = incoming;
     void* payload = buffer->data;

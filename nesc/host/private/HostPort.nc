@@ -2,7 +2,4 @@
 interface HostPort {
   /** Returns whether the port took it. */
   command bool deliver(const host_message_t* message);
-
-  /** The frame is out. */
-  command void sent(bool acked);
 }

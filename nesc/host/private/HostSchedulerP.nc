@@ -1,9 +1,9 @@
 module HostSchedulerP {
-  provides interface HostScheduler;
-  provides interface HostTask[uint8_t id];
+  provides interface Scheduler;
+  provides interface TaskBasic[uint8_t id];
 }
 implementation {
-  enum { HOST_TASKS = uniqueCount("HostTask"), HOST_ROOM = HOST_TASKS > 0 ? HOST_TASKS : 1 };
+  enum { HOST_TASKS = uniqueCount("TinySchedulerC.TaskBasic"), HOST_ROOM = HOST_TASKS > 0 ? HOST_TASKS : 1 };
 
   typedef char host_at_most_255_tasks[HOST_TASKS <= 255 ? 1 : -1];
 
@@ -11,7 +11,9 @@ implementation {
   norace uint8_t ring[HOST_ROOM], first, waiting;
   norace bool isWaiting[HOST_ROOM];
 
-  async command error_t HostTask.schedule[uint8_t id]() {
+  async command error_t TaskBasic.postTask[uint8_t id]() {
+    if (id >= HOST_TASKS)
+      host_fail("a TaskBasic is wired to a number that is not unique(\"TinySchedulerC.TaskBasic\")");
     if (isWaiting[id])
       return EBUSY;
     isWaiting[id] = TRUE;
@@ -19,17 +21,25 @@ implementation {
     return SUCCESS;
   }
 
-  command bool HostScheduler.hasTasks() {
-    return waiting > 0;
+  command void Scheduler.init() {
+    memset(isWaiting, FALSE, sizeof isWaiting);
+    waiting = 0;
   }
 
-  command void HostScheduler.runNext() {
+  command bool Scheduler.runNextTask() {
     uint8_t id = ring[first];
+    if (waiting == 0)
+      return FALSE;
     first = (first + 1) % HOST_ROOM;
     waiting--;
     isWaiting[id] = FALSE;
-    signal HostTask.run[id]();
+    signal TaskBasic.runTask[id]();
+    return TRUE;
   }
 
-  default event void HostTask.run[uint8_t id]() {}
+  command void Scheduler.taskLoop() {
+    host_fail("it calls Scheduler.taskLoop, which never returns, and the simulator runs the tasks itself");
+  }
+
+  default event void TaskBasic.runTask[uint8_t id]() {}
 }

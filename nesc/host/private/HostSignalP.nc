@@ -1,3 +1,5 @@
+#include "host_radio.h"
+
 /** How well a message was heard, in the terms of each radio's interface. */
 module HostSignalP {
   provides {
@@ -19,6 +21,7 @@ implementation {
 
   async command uint8_t CC2420Packet.getLqi(message_t* buffer) {
     int16_t lqi = HOST_BEST_LQI + (host_metadata(buffer)->strength - HOST_CLEAR_DBM) * HOST_LQI_PER_DB;
+    host_warn("the simulator has no LQI, so CC2420Packet.getLqi gives an estimate from the signal's strength alone");
     return lqi < HOST_LEAST_LQI ? HOST_LEAST_LQI : lqi > HOST_BEST_LQI ? HOST_BEST_LQI : lqi;
   }
 
@@ -27,6 +30,9 @@ implementation {
   }
 
   async command void CC2420Packet.setPower(message_t* buffer, uint8_t level) {
+    if (level != 0 && level < HOST_FULL_POWER)
+      host_warn("mdwarf's platform lacks transmit power: CC2420Packet.setPower has no effect, and every frame goes "
+                "out at 0 dBm");
     host_metadata(buffer)->tx_power = level;
   }
 

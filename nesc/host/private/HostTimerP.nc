@@ -1,20 +1,23 @@
+#include "host_time.h"
+
 generic module HostTimerP() {
   provides interface Timer<TMilli>;
   uses interface HostDeadline as Deadline;
 }
 implementation {
-  enum { HOST_TICKS_PER_MILLI = 32 };
-
   uint32_t startedAt, interval;
   bool periodic;
 
   void start(uint32_t from, uint32_t delay, bool repeat) {
-    uint64_t now = host_ticks / HOST_TICKS_PER_MILLI;
-    uint32_t elapsed = (uint32_t)now - from;
     startedAt = from;
     interval = delay;
     periodic = repeat;
-    call Deadline.set((now + (elapsed < delay ? delay - elapsed : 0)) * HOST_TICKS_PER_MILLI);
+    call Deadline.set(host_tick_after(HOST_MILLI, host_time_left(call Timer.getNow() - from, delay)));
+  }
+
+  void startAt(uint32_t from, uint32_t delay, bool repeat) {
+    host_check_timer_start(call Timer.getNow() - from, delay, repeat);
+    start(from, delay, repeat);
   }
 
   event void Deadline.reached() {
@@ -24,12 +27,12 @@ implementation {
   }
 
   command void Timer.startOneShot(uint32_t delay) { start(call Timer.getNow(), delay, FALSE); }
-  command void Timer.startOneShotAt(uint32_t from, uint32_t delay) { start(from, delay, FALSE); }
+  command void Timer.startOneShotAt(uint32_t from, uint32_t delay) { startAt(from, delay, FALSE); }
   command void Timer.startPeriodic(uint32_t every) { start(call Timer.getNow(), every, TRUE); }
-  command void Timer.startPeriodicAt(uint32_t from, uint32_t every) { start(from, every, TRUE); }
+  command void Timer.startPeriodicAt(uint32_t from, uint32_t every) { startAt(from, every, TRUE); }
   command void Timer.stop() { call Deadline.clear(); }
 
-  command uint32_t Timer.getNow() { return host_ticks / HOST_TICKS_PER_MILLI; }
+  command uint32_t Timer.getNow() { return host_now(HOST_MILLI); }
   command bool Timer.isRunning() { return call Deadline.isSet(); }
   command bool Timer.isOneShot() { return !periodic; }
   command uint32_t Timer.gett0() { return startedAt; }

@@ -107,7 +107,7 @@ pub fn layout(name: &str) -> anyhow::Result<Layout> {
     }
 }
 
-fn parse_change(text: &str) -> Result<(Selection, Duration), String> {
+pub fn parse_change(text: &str) -> Result<(Selection, Duration), String> {
     let (nodes, time) = text.split_once('@').ok_or("expected nodes and a time, as in 3,4@50s")?;
     Ok((nodes.parse()?, source::duration(time)?))
 }

@@ -9,7 +9,7 @@ use mdwarf::desync::{Algorithm, Config, Period};
 use mdwarf::message::Decoder;
 use mdwarf::schema::Loader;
 use mdwarf::sim::Selection;
-use mdwarf::sim::testbed::{Firmware, Injection, Port, Settings};
+use mdwarf::sim::testbed::{Firmware, Injection, Port, Press, Settings};
 use mdwarf::toolchain::{Application, Target};
 use mdwarf::wire::am;
 
@@ -42,6 +42,9 @@ pub struct Args {
     /// A header with structs for --inject, besides the applications' own.
     #[arg(long, value_name = "HEADER", requires = "inject", help_heading = SCENARIO)]
     schema: Vec<PathBuf>,
+    /// Press the user button of these nodes, for 100 ms or until the second time, as in 3@10s or 3@10s..12s.
+    #[arg(long, value_name = "NODES@TIME[..TIME]", value_parser = parse_press, help_heading = SCENARIO)]
+    press: Vec<Press>,
     /// What sensors read: a number, or one drawn from LOW to HIGH each time.
     #[arg(long, value_name = "LOW[..HIGH]", default_value = "0xBEEF", value_parser = parse_readings, help_heading = SCENARIO)]
     sensor: (u16, u16),
@@ -71,6 +74,7 @@ impl Args {
         let mut settings = Settings::new(self.network.layout()?, self.duration);
         (settings.radio, settings.changes) = (self.network.radio()?, self.network.changes());
         settings.drift_ppm = self.network.drift;
+        settings.presses.clone_from(&self.press);
         let motes = &mut settings.motes;
         motes.channels = self.dbg.iter().map(|channel| channel.trim().to_owned()).collect();
         (motes.readings, motes.radio_failures) = (self.sensor.0..=self.sensor.1, self.radio_failures);
@@ -142,6 +146,16 @@ fn place(text: &str) -> anyhow::Result<(&str, Option<Selection>)> {
         Some((name, nodes)) => Ok((name, Some(nodes.parse().map_err(|cause| usage(format!("{text}: {cause}")))?))),
         None => Ok((text, None)),
     }
+}
+
+fn parse_press(text: &str) -> Result<Press, String> {
+    let (start, end) = text.split_once("..").map_or((text, None), |(start, end)| (start, Some(end)));
+    let (nodes, time) = network::parse_change(start)?;
+    let mut press = Press::new(nodes, time);
+    if let Some(end) = end {
+        press.hold = source::duration(end)?.saturating_sub(time);
+    }
+    Ok(press)
 }
 
 fn parse_readings(text: &str) -> Result<(u16, u16), String> {

@@ -45,6 +45,13 @@ pub enum Stimulus<'a> {
     },
     /// A message came in on its serial line.
     Serial(am::Message<'a>),
+    /// The channel is busy for a frame that [reports that](Frame::reporting_congestion).
+    ChannelBusy,
+    /// Its user button goes down or up.
+    Button {
+        /// Whether it is down now.
+        pressed: bool,
+    },
 }
 
 /// What a mote wants done.
@@ -64,6 +71,8 @@ pub enum Request<N> {
         /// Its AM group.
         group: u8,
     },
+    /// In answer to [`Stimulus::ChannelBusy`]: back off for this many symbols, in place of the usual time.
+    BackOff(u32),
     /// Pass this on.
     Note(N),
 }

@@ -1,6 +1,7 @@
 //! Motes on the simulator's nodes.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
+use std::num::NonZeroU32;
 
 use super::{Event, EventKind, Fate, Fault, Frame, Mote, Now, Request, Simulator, Stimulus, Time};
 
@@ -21,6 +22,8 @@ struct Node<N> {
     mote: Option<Box<dyn Mote<N>>>,
     waiting: VecDeque<(Frame, Sender)>,
     with_radio: Option<Sender>,
+    /// The last sequence number that it got from each sender.
+    sequences: BTreeMap<usize, NonZeroU32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +35,7 @@ enum Sender {
 impl<N> World<N> {
     /// A world with no motes yet.
     pub fn new(simulator: Simulator) -> Self {
-        let node = |_| Node { mote: None, waiting: VecDeque::new(), with_radio: None };
+        let node = |_| Node { mote: None, waiting: VecDeque::new(), with_radio: None, sequences: BTreeMap::new() };
         let nodes = (0..simulator.topology().len()).map(node).collect();
         Self { simulator, nodes, requests: Vec::new(), notes: VecDeque::new() }
     }
@@ -63,12 +66,16 @@ impl<N> World<N> {
     #[inline]
     pub fn pass_on(&mut self, Event { node, kind }: Event) -> Result<(), Fault> {
         let now = self.now_at(node);
-        let Node { mote, waiting, with_radio } = &mut self.nodes[node];
+        let Node { mote, waiting, with_radio, sequences } = &mut self.nodes[node];
         let stimulus = match kind {
-            EventKind::Received { from } => Some(Stimulus::Receive {
-                message: self.simulator.frame(from).message(),
-                strength: self.simulator.strength(node),
-            }),
+            EventKind::Received { from } => {
+                let frame = self.simulator.frame(from);
+                let is_duplicate =
+                    frame.sequence().is_some_and(|number| sequences.insert(from, number) == Some(number));
+                (!is_duplicate)
+                    .then(|| Stimulus::Receive { message: frame.message(), strength: self.simulator.strength(node) })
+            }
+            EventKind::ChannelBusy => (*with_radio == Some(Sender::Mote)).then_some(Stimulus::ChannelBusy),
             EventKind::Timer => Some(Stimulus::Timer),
             EventKind::Booted => Some(Stimulus::Boot),
             EventKind::SendDone(fate) => {
@@ -76,6 +83,7 @@ impl<N> World<N> {
             }
             EventKind::Stopped => {
                 (*mote, *with_radio) = (None, None);
+                sequences.clear();
                 waiting.retain(|&(_, sender)| sender == Sender::Caller);
                 None
             }
@@ -139,6 +147,7 @@ impl<N> World<N> {
                 Request::SetTimer(ticks) => self.simulator.set_timer(node, ticks),
                 Request::SetRadio(on) => self.simulator.set_radio(node, on),
                 Request::SetAddress { address, group } => self.simulator.set_address(node, address, group),
+                Request::BackOff(symbols) => self.simulator.back_off(node, symbols),
                 Request::Note(note) => self.notes.push_back(note),
             }
         }

@@ -28,7 +28,7 @@ impl Network {
                     self.traffic.iter_mut().for_each(|traffic| traffic.stopped(node));
                 }
             }
-            EventKind::Timer => {}
+            EventKind::Timer | EventKind::ChannelBusy => {}
         }
         self.world.pass_on(event).map_err(Error::of_mote)?;
         self.take_notes(node, data_from);

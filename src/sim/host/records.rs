@@ -1,5 +1,7 @@
 //! What the simulator and a program say to each other. `nesc/host/README.md` specifies it.
 
+use std::num::NonZeroU32;
+
 use bytes::{Buf, BufMut};
 
 use crate::sim::engine::{Frame, Now, Request, Stimulus};
@@ -28,6 +30,8 @@ pub enum Output<'a> {
     Serial(Message<'a>),
     /// It has not taken the message on its serial line, which is not started or has no room for it.
     Refusal,
+    /// It has a user button, which has taken the change.
+    ButtonTaken,
     /// A component of the caller's own says something, through `HostProbe`.
     News(&'a [u8]),
     /// It warns the user, as no mote of its program has done before.
@@ -102,6 +106,11 @@ impl Input<'_> {
                 head(6);
                 out.put_slice(question);
             }
+            Self::Stimulus(Stimulus::Button { pressed }) => {
+                head(7);
+                out.push(pressed.into());
+            }
+            Self::Stimulus(Stimulus::ChannelBusy) => head(8),
         }
     }
 }
@@ -127,14 +136,7 @@ impl<'a, N> Record<'a, N> {
         let mut body = bytes.split_off(..usize::from(length))?;
         Some(match kind {
             0 => Self::Request(Request::SetTimer(body.try_get_u64_le().ok()?)),
-            1 => {
-                let (message, wants_ack, backoff) = parse_message(body)?;
-                let mut frame = Frame::new(message)?;
-                if backoff != USUAL_BACKOFF {
-                    frame = frame.with_backoff(backoff.saturating_mul(SYMBOLS_PER_TICK));
-                }
-                Self::Request(Request::Send(if wants_ack { frame.with_ack() } else { frame }))
-            }
+            1 => Self::Request(Request::Send(parse_frame(body)?)),
             2 => Self::Output(Output::Serial(parse_message(body)?.0)),
             3 => Self::Request(Request::SetRadio(*body.first()? != 0)),
             4 => Self::Request(Request::SetAddress { address: body.try_get_u16_le().ok()?, group: *body.first()? }),
@@ -148,9 +150,34 @@ impl<'a, N> Record<'a, N> {
             7 => Self::Failure(body),
             8 => Self::Output(Output::Refusal),
             9 => Self::Output(Output::Warning(body)),
+            10 => Self::Request(Request::Send(parse_frame_with_options(body)?)),
+            11 => Self::Request(Request::BackOff(u32::from(body.try_get_u16_le().ok()?) * u32::from(SYMBOLS_PER_TICK))),
+            12 => Self::Output(Output::ButtonTaken),
             _ => return None,
         })
     }
+}
+
+#[inline]
+fn parse_frame(body: &[u8]) -> Option<Frame> {
+    let (message, wants_ack, backoff) = parse_message(body)?;
+    let mut frame = Frame::new(message)?;
+    if backoff != USUAL_BACKOFF {
+        frame = frame.with_backoff(backoff.saturating_mul(SYMBOLS_PER_TICK));
+    }
+    Some(if wants_ack { frame.with_ack() } else { frame })
+}
+
+fn parse_frame_with_options(mut body: &[u8]) -> Option<Frame> {
+    let mut options = body.split_off(..6)?;
+    let mut frame = parse_frame(body)?;
+    if let Some(sequence) = NonZeroU32::new(options.get_u32_le()) {
+        frame = frame.with_sequence(sequence);
+    }
+    if options.get_u8() != 0 {
+        frame = frame.without_cca();
+    }
+    Some(if options.get_u8() != 0 { frame.reporting_congestion() } else { frame })
 }
 
 /// Also whether it asks for an ack, and its backoff.

@@ -53,7 +53,8 @@ impl LineMote {
         input: Stimulus,
         actions: &mut Vec<Request<SlotEvent>>,
     ) -> Result<(), NescError> {
-        if self.link.is_none() && matches!(input, Stimulus::Serial(_)) {
+        let has_no_line = matches!(input, Stimulus::ChannelBusy | Stimulus::Button { .. });
+        if has_no_line || self.link.is_none() && matches!(input, Stimulus::Serial(_)) {
             return Ok(());
         }
         let millis = ticks / TICKS_PER_MILLI;
@@ -131,6 +132,7 @@ fn write_input(
         Stimulus::SendDone { .. } => writeln!(out, "sent {now}"),
         Stimulus::Serial(message) => write_message("serial", message),
         Stimulus::Receive { message, .. } => write_message("receive", message),
+        Stimulus::ChannelBusy | Stimulus::Button { .. } => Ok(()),
     }
 }
 

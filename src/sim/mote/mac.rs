@@ -69,6 +69,7 @@ impl<const N: usize> MacMote<N> {
                     frame.and_then(|frame| self.mac.send(if self.link.acks { frame } else { frame.without_ack() }));
                 queued.is_err().then_some(SlotEvent::Refused)
             }
+            Stimulus::ChannelBusy | Stimulus::Button { .. } => None,
         })
     }
 

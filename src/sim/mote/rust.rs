@@ -66,7 +66,7 @@ impl<const N: usize> RustMote<N> {
                 // The node counts what it ignores.
                 let _ = self.node.receive(now, message.payload);
             }
-            Stimulus::Receive { .. } | Stimulus::Serial(_) => {}
+            Stimulus::Receive { .. } | Stimulus::Serial(_) | Stimulus::ChannelBusy | Stimulus::Button { .. } => {}
         }
 
         let (slot_end, firing) = (self.node.slot().end, self.node.next_firing());

@@ -149,7 +149,7 @@ impl Mote<SlotEvent> for RuleMote {
                     fired.and_then(|fired| (ticks + step / 2 - fired).saturating_sub(SEND_DONE_LAG).try_into().ok());
             }
             Stimulus::Receive { message, .. } => self.receive(&message),
-            Stimulus::Boot | Stimulus::Serial(_) => {}
+            Stimulus::Boot | Stimulus::Serial(_) | Stimulus::ChannelBusy | Stimulus::Button { .. } => {}
         }
 
         let wanted = self.node.next_firing;

@@ -64,6 +64,7 @@ pub enum Note {
         payload: Vec<u8>,
     },
     Refusal,
+    ButtonTaken,
     Warning(Vec<u8>),
     Slot(SlotEvent),
 }
@@ -83,6 +84,7 @@ impl Mote<Note> for HostMote {
             Output::Serial(message) => {
                 Some(Note::Serial { header: Message { payload: &[], ..message }, payload: message.payload.to_owned() })
             }
+            Output::ButtonTaken => Some(Note::ButtonTaken),
             Output::Refusal => Some(Note::Refusal),
             Output::Warning(text) => Some(Note::Warning(text.to_owned())),
             Output::News(_) => None,

@@ -21,11 +21,13 @@
 mod firmware;
 mod injection;
 mod network;
+mod press;
 mod settings;
 mod tally;
 
 pub use firmware::Firmware;
 pub use injection::{Injection, MAX_INJECTIONS, Port};
 pub use network::{Happening, Testbed};
+pub use press::Press;
 pub use settings::{Error, Listener, MAX_DURATION, Settings};
 pub use tally::Tally;

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::firmware::{Note, Prepared};
+use super::press::{self, Edge};
 use super::tally::Tallies;
 use super::{Error, Injection, Listener, Port, Settings, Tally};
 use crate::sim::engine::{Event, EventKind, Simulator, Stimulus, Strength, Time, TopologyError, World};
@@ -56,7 +57,16 @@ pub struct Testbed {
     shows_firings: bool,
     /// The next one last.
     injections: Vec<Injection>,
+    /// The next one last.
+    button_edges: Vec<Edge>,
     tallies: Tallies,
+}
+
+/// What a mote made of something from outside.
+#[derive(Default)]
+struct Answer {
+    refused_message: bool,
+    took_button: bool,
 }
 
 impl Testbed {
@@ -65,6 +75,7 @@ impl Testbed {
         let motes = settings.layout.topology(seed)?;
         settings.check(&motes).map_err(Error::Invalid)?;
         let assignment = settings.assignment(&motes).map_err(Error::Invalid)?;
+        let button_edges = press::edges(&settings.presses, &motes, settings.duration).map_err(Error::Invalid)?;
         let has_radio = settings.listener == Some(Listener::Real);
         let topology = match has_radio {
             true => Arc::new(motes.with_stations(1).ok_or(TopologyError::TooManyLinks)?),
@@ -91,6 +102,7 @@ impl Testbed {
             listener: settings.listener,
             shows_firings: settings.motes.shows(RUST_CHANNEL),
             injections,
+            button_edges,
         })
     }
 
@@ -106,7 +118,7 @@ impl Testbed {
 
     /// Nothing happens before this time, unless a node is given a message.
     pub fn quiet_until(&self) -> Time {
-        self.world.simulator().quiet_until().min(self.next_injection()).min(self.end)
+        self.world.simulator().quiet_until().min(self.next_input()).min(self.end)
     }
 
     /// Each node's id, the name of its firmware if it has any, and its tally so far.
@@ -125,7 +137,13 @@ impl Testbed {
             {
                 self.inject(&injection, &mut observe)?;
             }
-            let pause = time.min(self.next_injection());
+            while let Some(edge) = self.button_edges.pop_if(|next| next.time <= self.world.simulator().now()) {
+                if !self.set_button(edge.node, edge.pressed, &mut observe)? && edge.pressed {
+                    let (node, seconds) = (edge.node, edge.time.as_millis() / 1000.0);
+                    tracing::warn!("the press at {seconds} s is lost: node {node} is off, or has no UserButtonC");
+                }
+            }
+            let pause = time.min(self.next_input());
             while let Some(event) = self.world.next_event(pause) {
                 self.handle(event, &mut observe)?;
             }
@@ -150,12 +168,27 @@ impl Testbed {
             Port::Serial => Stimulus::Serial(message),
         };
         let outcome = self.world.stimulate(node, stimulus);
-        let was_refused = self.pass_on_notes(node, &mut observe);
-        Ok(outcome? && !was_refused)
+        let answer = self.pass_on_notes(node, &mut observe);
+        Ok(outcome? && !answer.refused_message)
     }
 
-    fn next_injection(&self) -> Time {
-        self.injections.last().map_or(Time::NEVER, |next| next.time.into())
+    /// Presses or releases the user button of the mote `id` now. Says whether the mote is on and has a `UserButtonC`.
+    pub fn set_button(
+        &mut self,
+        id: u16,
+        pressed: bool,
+        mut observe: impl FnMut(Time, Happening),
+    ) -> Result<bool, Error> {
+        let Some(node) = self.world.simulator().topology().index_of(id) else { return Ok(false) };
+        let outcome = self.world.stimulate(node, Stimulus::Button { pressed });
+        let answer = self.pass_on_notes(node, &mut observe);
+        Ok(outcome? && answer.took_button)
+    }
+
+    /// When the next message is injected, or the next button moves.
+    fn next_input(&self) -> Time {
+        let injection = self.injections.last().map_or(Time::NEVER, |next| next.time.into());
+        self.button_edges.last().map_or(injection, |next| next.time.min(injection))
     }
 
     fn inject(&mut self, injection: &Injection, observe: &mut dyn FnMut(Time, Happening)) -> Result<(), Error> {
@@ -197,10 +230,9 @@ impl Testbed {
         Ok(outcome?)
     }
 
-    /// Says whether one was a refusal.
     #[inline]
-    fn pass_on_notes(&mut self, index: usize, observe: &mut dyn FnMut(Time, Happening)) -> bool {
-        let mut was_refused = false;
+    fn pass_on_notes(&mut self, index: usize, observe: &mut dyn FnMut(Time, Happening)) -> Answer {
+        let mut answer = Answer::default();
         while let Some(note) = self.world.take_note() {
             let node = self.world.simulator().topology().ids()[index];
             match note {
@@ -221,9 +253,10 @@ impl Testbed {
                 Note::Warning(text) => {
                     observe(self.now(), Happening::Warning(Warning { node, time: self.now(), text: &text }));
                 }
-                Note::Refusal => was_refused = true,
+                Note::Refusal => answer.refused_message = true,
+                Note::ButtonTaken => answer.took_button = true,
             }
         }
-        was_refused
+        answer
     }
 }

@@ -1,7 +1,7 @@
 use std::io;
 use std::time::Duration;
 
-use super::{Firmware, Injection};
+use super::{Firmware, Injection, Press};
 use crate::sim::engine::{Change, Fault, Layout, Radio, Scenario, Selection, Time, Topology, TopologyError};
 use crate::sim::host;
 
@@ -49,6 +49,8 @@ pub struct Settings {
     pub changes: Vec<Change>,
     /// Messages that nodes get from nowhere.
     pub injections: Vec<Injection>,
+    /// When user buttons are pressed.
+    pub presses: Vec<Press>,
     /// A radio in range of every node, which sends nothing.
     pub listener: Option<Listener>,
 }
@@ -74,6 +76,7 @@ impl Settings {
             drift_ppm: 0.0,
             changes: Vec::new(),
             injections: Vec::new(),
+            presses: Vec::new(),
             listener: None,
         }
     }

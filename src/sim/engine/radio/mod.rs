@@ -7,6 +7,7 @@ mod noise;
 mod strength;
 mod trace;
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 pub(super) use channel::Channel;
@@ -82,6 +83,9 @@ pub struct Frame {
     am_type: u8,
     wants_ack: bool,
     backoff: Option<u16>,
+    skips_cca: bool,
+    reports_congestion: bool,
+    sequence: Option<NonZeroU32>,
     payload: heapless::Vec<u8, { ieee802154::MAX_PAYLOAD }, u8>,
 }
 
@@ -90,7 +94,7 @@ impl Frame {
     pub fn new(message: am::Message) -> Option<Self> {
         let am::Message { dest, src, group, am_type, payload } = message;
         let payload = heapless::Vec::from_slice(payload).ok()?;
-        Some(Self { dest, src, group, am_type, wants_ack: false, backoff: None, payload })
+        Some(Self { dest, src, group, am_type, payload, ..Self::default() })
     }
 
     /// The same frame, asking its addressee for an ack.
@@ -103,6 +107,24 @@ impl Frame {
     #[must_use]
     pub fn with_backoff(self, symbols: u16) -> Self {
         Self { backoff: Some(symbols), ..self }
+    }
+
+    /// The same frame, to be sent whether or not the channel is clear.
+    #[must_use]
+    pub fn without_cca(self) -> Self {
+        Self { skips_cca: true, ..self }
+    }
+
+    /// The same frame, whose sender is told each time that it finds the channel busy.
+    #[must_use]
+    pub fn reporting_congestion(self) -> Self {
+        Self { reports_congestion: true, ..self }
+    }
+
+    /// The same frame, with a number that its retries share. A radio acks each of them, and its mote gets only one.
+    #[must_use]
+    pub fn with_sequence(self, sequence: NonZeroU32) -> Self {
+        Self { sequence: Some(sequence), ..self }
     }
 
     /// The message.
@@ -128,6 +150,18 @@ impl Frame {
     /// Its own initial backoff in symbols, if it has one.
     pub fn backoff(&self) -> Option<u16> {
         self.backoff
+    }
+
+    pub(super) fn skips_cca(&self) -> bool {
+        self.skips_cca
+    }
+
+    pub(super) fn reports_congestion(&self) -> bool {
+        self.reports_congestion
+    }
+
+    pub(super) fn sequence(&self) -> Option<NonZeroU32> {
+        self.sequence
     }
 }
 

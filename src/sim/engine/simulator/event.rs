@@ -21,6 +21,8 @@ pub enum EventKind {
     Stopped,
     /// Its timer fired.
     Timer,
+    /// It found the channel busy and is backing off, with a frame that reports congestion.
+    ChannelBusy,
     /// Its frame went on the air.
     Transmitting,
     /// It got a frame, whomever that was addressed to. [`Simulator::frame`](super::Simulator::frame) of `from` has it until the next event.

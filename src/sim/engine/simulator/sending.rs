@@ -25,6 +25,13 @@ impl Simulator {
         Ok(())
     }
 
+    /// If `node` is backing off, makes that end `symbols` from now.
+    pub fn back_off(&mut self, node: usize, symbols: u32) {
+        if let Some((_, Step::SenseChannel)) = self.nodes[node].sending {
+            self.schedule_radio(node, Time::SYMBOL * symbols.max(1), Step::SenseChannel);
+        }
+    }
+
     /// The frame that `node` last handed to its radio.
     #[inline]
     pub fn frame(&self, node: usize) -> &Frame {
@@ -38,7 +45,7 @@ impl Simulator {
 
     pub(super) fn step_radio(&mut self, node: usize, step: Step) -> Option<EventKind> {
         match step {
-            Step::SenseChannel if self.channel.is_clear(node, self.now) => {
+            Step::SenseChannel if self.nodes[node].frame.skips_cca() || self.channel.is_clear(node, self.now) => {
                 self.channel.set_deaf(node, true);
                 self.schedule_radio(node, self.hardware.turnaround(), Step::FrameStart);
                 None
@@ -47,7 +54,7 @@ impl Simulator {
                 // A backoff of nothing would stop time.
                 let backoff = self.channel.backoff(node, &self.csma.congestion_backoff).max(Time::SYMBOL);
                 self.schedule_radio(node, backoff, Step::SenseChannel);
-                None
+                self.nodes[node].frame.reports_congestion().then_some(EventKind::ChannelBusy)
             }
             Step::FrameStart => {
                 self.channel.start_frame(node, self.now);

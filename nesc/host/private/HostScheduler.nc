@@ -1,5 +1,0 @@
-interface HostScheduler {
-  /** Runs the task that has waited longest. */
-  command void runNext();
-  command bool hasTasks();
-}

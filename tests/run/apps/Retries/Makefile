@@ -1,0 +1,2 @@
+COMPONENT = RetriesAppC
+CFLAGS += -DPACKET_LINK
