@@ -6,11 +6,17 @@ module HostSerialP {
 implementation {
   /* Two flags, the protocol and dispatch bytes, and the CRC. A byte takes 2.84 ticks. */
   enum { HOST_FRAMING_BYTES = 6, HOST_TICKS_PER_32_BYTES = 91 };
+  /* A packet's length, with its dispatch byte and its header, is one byte to a serial forwarder. */
+  enum { HOST_LONGEST_PAYLOAD = 255 - 1 - sizeof(serial_header_t) };
 
   host_message_t underWay;
 
   command error_t Medium.transmit(message_t* buffer, host_message_t* message) {
     uint16_t bytes = HOST_FRAMING_BYTES + sizeof(serial_header_t) + message->length;
+    if (message->length > HOST_LONGEST_PAYLOAD) {
+      host_warn("a serial payload of %u bytes gets ESIZE: a packet has room for %u", message->length, HOST_LONGEST_PAYLOAD);
+      return ESIZE;
+    }
     underWay = *message;
     underWay.src = host_header(buffer)->src;
     underWay.group = host_header(buffer)->group;
