@@ -2,9 +2,9 @@
 #ifndef HOST_H
 #define HOST_H
 
-#ifdef MDWARF_HOST
-#include "driver/redirect.h"
-#endif
+/* Fortified and optimized headers call the C library by other names than those that driver/libc.txt replaces. */
+#undef _FORTIFY_SOURCE
+#define __NO_INLINE__ 1
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -138,18 +138,19 @@ impl Build<'_> {
         let translator = Translator { nescc, application: self.application, sources, defines: recipe.defines, folder };
         let translation = translator.run()?;
         let zeroing = zeroes_locals.then_some(ZEROED_LOCALS);
-        self.step(compiler().args(OLD_C).args(recipe.mote).args(zeroing).args(["-c", "mote.c"]))?;
+        super::formats::annotate(&self.folder.join("mote.c")).map_err(Error::at(self.folder))?;
+        self.step(
+            compiler()
+                .args(OLD_C)
+                .args(recipe.mote)
+                .args(super::libc::no_builtins())
+                .args(zeroing)
+                .args(["-c", "mote.c"]),
+        )?;
 
         let driver = self.toolchain.sources.join("nesc/host/driver");
-        if let Some(renames) = recipe.renames {
-            self.step(
-                Command::new("objcopy")
-                    .arg("--redefine-syms")
-                    .arg(driver.join(renames))
-                    .arg(self.folder.join("mote.o")),
-            )?;
-        }
-        let parts = || recipe.driver.iter().chain(&["libc", "memory", "warnings"]);
+        self.step(&mut super::libc::replacement(&driver, recipe.renames, &self.folder.join("mote.o")))?;
+        let parts = || recipe.parts();
         let files = parts().map(|part| driver.join(format!("{part}.c")));
         self.step(compiler().args(["-O2", "-c"]).args(recipe.defines).args(files))?;
         let mut link = compiler();

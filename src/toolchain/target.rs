@@ -26,9 +26,16 @@ pub struct Recipe {
     pub mote: &'static [&'static str],
     /// C files in `nesc/host/driver`.
     pub driver: &'static [&'static str],
-    /// A file there that lists the symbols in the mote that get other names.
+    /// A file there that lists symbols in the mote that get other names, beyond those of the C library.
     pub renames: Option<&'static str>,
     pub link: &'static [&'static str],
+}
+
+impl Recipe {
+    /// Its driver's C files, and those that every driver has.
+    pub fn parts(&self) -> impl Iterator<Item = &'static str> {
+        self.driver.iter().copied().chain(["allocating", "formats", "libc", "memory", "warnings"])
+    }
 }
 
 impl Target {
@@ -45,11 +52,6 @@ impl Target {
                     "-fno-delete-null-pointer-checks",
                     "-fstack-protector-strong",
                     "-fstack-clash-protection",
-                    "-Dmalloc=host_malloc",
-                    "-Dcalloc=host_calloc",
-                    "-Drealloc=host_realloc",
-                    "-Dfree=host_free",
-                    "-Dstrdup=host_strdup",
                 ],
                 driver: &["arena", "library", "records"],
                 renames: None,
@@ -70,7 +72,7 @@ impl Target {
                     "-fno-sanitize=alignment,object-size,shift-base,signed-integer-overflow",
                     "-fno-sanitize-recover=all",
                 ],
-                driver: &["process", "records"],
+                driver: &["process", "records", "system_heap"],
                 renames: None,
                 link: &["-fsanitize=address,undefined", "-static-libasan", "-static-libubsan"],
             },

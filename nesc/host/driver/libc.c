@@ -1,4 +1,4 @@
-/* The functions that redirect.h puts in the C library's place, and those of sim_tossim.h and sim_log.h. */
+/* The functions that libc.txt puts in the C library's place, but for the heap's; and those of sim_tossim.h and sim_log.h. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -77,7 +77,7 @@ void host_dbg(uint8_t style, const char* channels, const char* format, ...) {
   }
 }
 
-int host_vprintf(const char* format, va_list arguments) {
+int libc_vprintf(const char* format, va_list arguments) {
   static char text[LONGEST_TEXT + 1];
   static const char CHANNEL[] = "printf";
   size_t length = format_text(text, format, arguments);
@@ -88,97 +88,100 @@ int host_vprintf(const char* format, va_list arguments) {
   return length;
 }
 
-int host_printf(const char* format, ...) {
+int libc_printf(const char* format, ...) {
   int length;
   va_list arguments;
   va_start(arguments, format);
-  length = host_vprintf(format, arguments);
+  length = libc_vprintf(format, arguments);
   va_end(arguments);
   return length;
 }
 
-int host_vfprintf(FILE* stream, const char* format, va_list arguments) {
-  return stream == stdout ? host_vprintf(format, arguments) : vfprintf(stream, format, arguments);
+int libc_vfprintf(FILE* stream, const char* format, va_list arguments) {
+  return stream == stdout ? libc_vprintf(format, arguments) : vfprintf(stream, format, arguments);
 }
 
-int host_fprintf(FILE* stream, const char* format, ...) {
+int libc_fprintf(FILE* stream, const char* format, ...) {
   int length;
   va_list arguments;
   va_start(arguments, format);
-  length = host_vfprintf(stream, format, arguments);
+  length = libc_vfprintf(stream, format, arguments);
   va_end(arguments);
   return length;
 }
 
-int host_puts(const char* text) {
-  return host_printf("%s\n", text);
+int libc_puts(const char* text) {
+  return libc_printf("%s\n", text);
 }
 
-int host_fputs(const char* text, FILE* stream) {
-  return host_fprintf(stream, "%s", text);
+int libc_fputs(const char* text, FILE* stream) {
+  return libc_fprintf(stream, "%s", text);
 }
 
-int host_fputc(int character, FILE* stream) {
-  host_fprintf(stream, "%c", character);
+int libc_fputc(int character, FILE* stream) {
+  libc_fprintf(stream, "%c", character);
   return character;
 }
 
-int host_putc(int character, FILE* stream) {
-  return host_fputc(character, stream);
+int libc_putc(int character, FILE* stream) {
+  return libc_fputc(character, stream);
 }
 
-int host_putchar(int character) {
-  return host_fputc(character, stdout);
+int libc_putchar(int character) {
+  return libc_fputc(character, stdout);
 }
 
-size_t host_fwrite(const void* items, size_t size, size_t count, FILE* stream) {
+size_t libc_fwrite(const void* items, size_t size, size_t count, FILE* stream) {
   size_t index;
   if (stream != stdout)
     return fwrite(items, size, count, stream);
   for (index = 0; index < size * count; index++)
-    host_putchar(((const char*)items)[index]);
+    libc_putchar(((const char*)items)[index]);
   return count;
 }
 
-int host_rand(void) {
+int libc_rand(void) {
   return host_draw() & RAND_MAX;
 }
 
-long host_random(void) {
-  return host_rand();
+long libc_random(void) {
+  return libc_rand();
 }
 
 /* The run's seed is the only one. */
-void host_srand(unsigned seed) {}
-void host_srandom(unsigned seed) {}
+void libc_srand(unsigned seed) {}
+void libc_srandom(unsigned seed) {}
 
-long host_seconds(long* seconds) {
+long libc_time(long* seconds) {
   long now = host_time / sim_ticks_per_sec();
   return seconds == NULL ? now : (*seconds = now);
 }
 
 /* In microseconds. */
-long host_clock(void) {
+long libc_clock(void) {
   return host_time / 10000;
 }
 
-int host_gettimeofday(long seconds_and_micros[2], void* zone) {
-  seconds_and_micros[0] = host_seconds(NULL);
-  seconds_and_micros[1] = host_clock() % 1000000;
+int libc_gettimeofday(long seconds_and_micros[2], void* zone) {
+  seconds_and_micros[0] = libc_time(NULL);
+  seconds_and_micros[1] = libc_clock() % 1000000;
   return 0;
 }
 
-unsigned host_sleep(unsigned seconds) {
+unsigned libc_sleep(unsigned seconds) {
   return 0;
 }
 
-int host_usleep(unsigned microseconds) {
+int libc_usleep(unsigned microseconds) {
   return 0;
 }
 
-void host_exit(int status) {
+void libc_exit(int status) {
   host_fail("it called exit");
 }
+
+void libc__exit(int status) __attribute__((alias("libc_exit")));
+void libc__Exit(int status) __attribute__((alias("libc_exit")));
 
 sim_time_t sim_time(void) {
   return host_time;
@@ -193,7 +196,7 @@ unsigned long sim_node(void) {
 }
 
 int sim_random(void) {
-  return host_rand();
+  return libc_rand();
 }
 
 /* Writes backwards, and returns the start. snprintf would take much of a run, since many a dbg has the time in it. */

@@ -16,13 +16,18 @@ SECTIONS {
   }
 } INSERT AFTER .data;
 
-/* And its code, so that the fuzzer can tell its frames from the driver's. What writes bit fields is first. */
+/*
+ * And its code, on pages of its own, so that library.c can stop it and the fuzzer can tell its frames from the driver's.
+ * What writes bit fields is first.
+ */
 SECTIONS {
-  .mote_code : {
+  .mote_code : ALIGN(65536) {
     HIDDEN(mote_code_start = .);
     *mote.o(.text.__nesc_bf*encode*)
     HIDDEN(mote_bit_writers_end = .);
     *mote.o(.text .text.*)
     HIDDEN(mote_code_end = .);
+    . = ALIGN(65536);
+    HIDDEN(mote_pages_end = .);
   }
 } INSERT BEFORE .text;

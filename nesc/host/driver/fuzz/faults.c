@@ -104,7 +104,8 @@ static void on_address_report(const char* text) {
 static void on_signal(int number, siginfo_t* details, void* context) {
   fault_t fault = {.kind = number == SIGABRT ? FAULT_ABORT : number == SIGFPE ? FAULT_UNDEFINED : FAULT_MEMORY};
   const char* cause = "it uses a wild pointer";
-  if (!is_armed) {
+  int is_from_outside = details->si_code <= 0 && details->si_pid != getpid();
+  if (!is_armed || is_from_outside) {
     signal(number, SIG_DFL);
     raise(number);
   }
