@@ -55,7 +55,15 @@ pub fn check(input: &[u8]) {
         ("group", message.group.into(), am::DEFAULT_GROUP.into()),
         ("type", message.am_type.into(), message.am_type.into()),
     ] {
-        assert_eq!(u64::from(found), given[key].as_u64().unwrap_or(default.into()), "not the {key} that was given");
+        let wanted = match &given[key] {
+            Value::Null => Some(default.into()),
+            Value::String(text) => {
+                let text = text.trim();
+                LAYOUTS.0.number(text).map(|whole| whole as f64).or_else(|| text.parse().ok())
+            }
+            number => number.as_f64(),
+        };
+        assert_eq!(Some(f64::from(found)), wanted, "not the {key} that was given");
     }
 
     let mut printed = Vec::new();

@@ -1,9 +1,11 @@
 //! A message in JSON, as `decode` prints it or as a person writes it, to its bytes.
 
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::Decoder;
+use super::json::{agrees, in_plain_words, number_in};
 use crate::schema::Schema;
 use crate::wire::MAX_PACKET;
 use crate::wire::am::{self, Message};
@@ -47,10 +49,18 @@ impl Draft {
         }
     }
 
-    /// Removes a key, such as one of the caller's own. A `null` counts as absent.
+    /// Removes a key, such as one of the caller's own. A `null` counts as absent, and a number may come as text.
     pub fn take<T: DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>, DraftError> {
+        self.take_with(key, &Schema::default())
+    }
+
+    /// The same, where a number may also be one of the constants of `schema`.
+    fn take_with<T: DeserializeOwned>(&mut self, key: &str, schema: &Schema) -> Result<Option<T>, DraftError> {
         let value = self.0.shift_remove(key).unwrap_or_default();
-        serde_json::from_value(value).or_else(|error| refuse(format!("its {key:?} is wrong: {error}")))
+        Option::deserialize(&value).or_else(|error| {
+            let as_number = number_in(&value, schema).and_then(|number| serde_json::from_value(number.into()).ok());
+            as_number.ok_or_else(|| DraftError(format!("its {key:?} is wrong: {}", in_plain_words(&error, &value))))
+        })
     }
 
     /// The serial packet: the `packet` key as it is, or else the [message](Self::message), to every node by default.
@@ -80,8 +90,9 @@ impl Draft {
         if self.0.contains_key("packet") {
             return refuse("this packet is not a well-formed Active Message, so no mote would get it");
         }
-        let (dest, group) = (self.take("dest")?.unwrap_or(dest), self.take("group")?.unwrap_or(group));
-        let (src, am_type) = (self.take("src")?.unwrap_or(0), self.take("type")?);
+        let (dest, src) =
+            (self.take_with("dest", schema)?.unwrap_or(dest), self.take_with("src", schema)?.unwrap_or(0));
+        let (group, am_type) = (self.take_with("group", schema)?.unwrap_or(group), self.take_with("type", schema)?);
         let (name, fields) = (self.take::<String>("message")?, self.take("fields")?.map(Value::Object));
         let Some(given) = self.take_hex("payload")? else {
             let (am_type, composed) = compose(schema, decoder, am_type, name, fields)?;
@@ -91,7 +102,7 @@ impl Draft {
         let Some(am_type) = am_type else { return refuse("it has no \"type\"") };
         *payload = given;
         let message = Message { dest, src, group, am_type, payload };
-        if fields.is_some_and(|fields| contradicts(decoder, &message, name.as_deref(), &fields)) {
+        if fields.is_some_and(|fields| contradicts(schema, decoder, &message, name.as_deref(), &fields)) {
             return refuse("its \"fields\" are not what its \"payload\" holds; leave one of the two out");
         }
         Ok(message)
@@ -155,10 +166,53 @@ fn flatten(path: &str, value: &Value, words: &mut Vec<String>) {
 }
 
 /// Someone has edited a decoded message's fields, and would not expect its old payload to be sent.
-fn contradicts(decoder: &Decoder, message: &Message, name: Option<&str>, given: &Value) -> bool {
+fn contradicts(schema: &Schema, decoder: &Decoder, message: &Message, name: Option<&str>, given: &Value) -> bool {
     let decoded = decoder.decode(message).filter(|decoded| name.is_none_or(|name| name == decoded.name()));
     let Some(decoded) = decoded else { return false };
     let mut held = Vec::new();
     decoded.fields().write_json(&mut held);
-    serde_json::from_slice::<Value>(&held).is_ok_and(|held| held != *given)
+    serde_json::from_slice::<Value>(&held).is_ok_and(|held| !agrees(&held, given, schema))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schema::Loader;
+
+    fn packet(json: &str) -> Result<Vec<u8>, DraftError> {
+        let header = b"enum { AM_SET = 6, ON = 1 }; nx_struct set { nx_int16_t level; nx_uint8_t pins[2]; };";
+        let schema = Loader::new().load_bytes("App.h", header).unwrap();
+        Draft::parse(json.as_bytes())?.packet(&schema, &Decoder::with_schema(&schema, &[]).unwrap())
+    }
+
+    #[test]
+    fn numbers_may_come_as_text_or_with_a_point() {
+        for json in [
+            r#"{"dest":"3","src":"0","group":"0x22","type":"6","payload":"fff90102"}"#,
+            r#"{"dest":" 03 ","type":"AM_SET","fields":{"level":"-7","pins":["ON","0x2"]}}"#,
+            r#"{"dest":3.0,"fields":{"level":-7.0,"pins":[1,"2.0"]}}"#,
+            r#"{"dest":"3.0","type":6,"payload":"fff90102","fields":{"level":"-7","pins":[1.0,"2"]}}"#,
+        ] {
+            assert_eq!(packet(json), Ok(vec![0, 0, 3, 0, 0, 4, 0x22, 6, 0xFF, 0xF9, 1, 2]), "{json}");
+        }
+    }
+
+    #[test]
+    fn a_refusal_says_in_plain_words_what_to_give() {
+        for (json, ending) in [
+            (r#"{"dest":"three"}"#, r#"expected a whole number from 0 to 65535, but found "three""#),
+            (r#"{"dest":""}"#, r#"expected a whole number from 0 to 65535, but found """#),
+            (r#"{"src":-1}"#, "expected a whole number from 0 to 65535, but found -1"),
+            (r#"{"dest":3.5}"#, "expected a whole number from 0 to 65535, but found 3.5"),
+            (r#"{"type":"256"}"#, r#"expected a whole number from 0 to 255, but found "256""#),
+            (r#"{"group":[1]}"#, "expected a whole number from 0 to 255, but found an array"),
+            (r#"{"type":6,"payload":7}"#, "expected text in quotes, but found 7"),
+            (r#"{"fields":"7"}"#, r#"expected an object, such as {"counter":7}, but found "7""#),
+            (r#"{"fields":{"level":"7.5"}}"#, r#""7.5" is neither a whole number nor a known constant"#),
+            (r#"{"type":6,"payload":"00070000","fields":{"level":"8","pins":[0,0]}}"#, "leave one of the two out"),
+        ] {
+            let error = packet(json).unwrap_err().to_string();
+            assert!(error.ends_with(ending), "{json}: {error}");
+        }
+    }
 }

@@ -18,6 +18,7 @@ mod draft;
 mod firing;
 mod flag;
 mod inner;
+mod json;
 mod known;
 mod note;
 mod printf;

@@ -29,7 +29,8 @@ impl Schema {
     /// Builds a payload from paths, such as `links[2].quality`, and their values. Fields that are left out are 0.
     ///
     /// A value is a decimal or `0x` number, a constant of the headers, `true` or `false`. An array takes values between
-    /// commas, row by row; one of bytes also takes `"text"`. A flexible array is as long as its values make it.
+    /// commas, row by row; one of bytes also takes `"text"`, and elsewhere quotes change nothing. A flexible array is as
+    /// long as its values make it.
     pub fn encode<'v>(
         &self,
         layout: &Layout,
@@ -100,12 +101,13 @@ impl Payload<'_> {
                     self.write(place.bit_offset, 8, false, byte.into())
                 })
             }
-            (Type::Array(..), _) => {
+            (Type::Array(..), quoted) => {
+                let value = quoted.unwrap_or(value);
                 let list = value.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(value);
                 let values = list.split(',').filter(|_| !list.is_empty());
                 values.enumerate().try_for_each(|(index, value)| self.set_nth(place, index, value.trim()))
             }
-            _ => self.set_scalar(place, value),
+            (_, quoted) => self.set_scalar(place, quoted.map_or(value, str::trim)),
         }
     }
 

@@ -111,11 +111,13 @@ impl Schema {
         self.constants.iter().map(|(name, &value)| (name.as_str(), value))
     }
 
-    /// The value of a decimal or `0x` number, of `true` or `false`, or of an enum constant or a `#define`.
+    /// The value of a whole decimal or `0x` number, of `true` or `false`, or of an enum constant or a `#define`.
     pub fn number(&self, text: &str) -> Option<i128> {
         let (sign, size) = text.strip_prefix('-').map_or((1, text), |size| (-1, size));
         let hex = size.strip_prefix("0x").or_else(|| size.strip_prefix("0X"));
-        let literal = hex.map_or_else(|| size.parse(), |digits| u64::from_str_radix(digits, 16));
+        let whole = size.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
+        let literal = hex
+            .map_or_else(|| whole.map_or(size, |(whole, _)| whole).parse(), |digits| u64::from_str_radix(digits, 16));
         let named = || self.constants.get(size).copied().or_else(|| size.parse::<bool>().ok().map(i128::from));
         literal.ok().map(i128::from).or_else(named).map(|size| sign * size)
     }
