@@ -8,6 +8,7 @@ mod hostile;
 mod motion;
 mod scripted;
 mod simulated;
+mod stalls;
 
 use std::path::Path;
 

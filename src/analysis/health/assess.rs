@@ -129,7 +129,8 @@ impl Monitor {
     /// A replay at another speed, or a log stamped in batches, has times that mean nothing.
     pub(super) fn is_timed(&self) -> bool {
         let sum = |count: fn(&Track) -> u64| self.tracks.values().map(count).sum::<u64>();
-        self.start.is_some() && sum(|track| track.counts.off_schedule) <= sum(|track| track.counts.on_schedule)
+        self.start.is_some()
+            && sum(|track| track.counts.off_schedule - track.counts.held_up) <= sum(|track| track.counts.on_schedule)
     }
 
     pub(super) fn members(&self, period: u16) -> impl Iterator<Item = (u16, &Track)> {

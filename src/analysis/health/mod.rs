@@ -26,6 +26,7 @@ mod assess;
 mod finding;
 mod history;
 mod jitter;
+mod lateness;
 mod lists;
 mod monitor;
 mod motion;

@@ -138,6 +138,7 @@ impl Monitor {
         if let Some(fired) = fired {
             self.history.push(sender, firing.header.period, fired);
         }
+        let clock_step = track.lateness.lasting(now, arrival.period());
         for entry in firing.entries() {
             let before = fired.map(|fired| fired - (1.0 - f64::from(entry.phase) / 65536.0) * arrival.period());
             if let Some(listed) = admit(&mut self.tracks, entry.id, &mut self.tally)
@@ -146,6 +147,11 @@ impl Monitor {
             {
                 self.history.push(entry.id, firing.header.period, before);
             }
+        }
+        // All follow the clock at once, or the slots would seem uneven for a period.
+        if let Some(seconds) = clock_step {
+            let is_behind = |track: &&mut Track| track.lateness.seconds().is_some() || !track.is_heard(now);
+            self.tracks.values_mut().filter(is_behind).for_each(|track| track.follow_clock(seconds));
         }
     }
 }

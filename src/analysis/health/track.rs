@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::jitter::{Sizes, Timings};
+use super::lateness::Lateness;
 use super::lists::Lists;
 use super::motion::Moves;
 use super::sequence::{Arrival, Step, seconds, step};
@@ -18,6 +19,8 @@ const KEPT_FIRINGS: usize = 8;
 const PLAUSIBLE_DELAY: RangeInclusive<f64> = -0.005..=0.05;
 /// TinyOS's backoff varies by this many seconds either way. A guess that is further from the arrival is wrong.
 const DELAY_SPREAD: f64 = 0.005;
+/// How many intervals it takes for a measured period to tell better than the announced one when a node will fire.
+const INTERVALS_TO_FORESEE: u64 = 8;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Counts {
@@ -30,6 +33,8 @@ pub(super) struct Counts {
     pub out_of_sequence: u64,
     pub on_schedule: u64,
     pub off_schedule: u64,
+    /// Those of `off_schedule` that a stall of the host explains.
+    pub held_up: u64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -52,6 +57,7 @@ pub(super) struct Track {
     /// When the firing of `last` was due, by the exact instant of the one before and its shift.
     announced_firing: Option<f64>,
     usual_delay: Option<f64>,
+    pub lateness: Lateness,
     /// The sum and the number of the intervals between successive messages, less the shifts.
     intervals: (f64, u64),
 }
@@ -76,10 +82,19 @@ impl Track {
         }
 
         let expected = self.announced_firing.take();
-        if let Some(before) = self.last.filter(|_| step == Some(Step::Fired(1))) {
-            self.compare(&before, &arrival, expected, timings);
-        }
+        let (due, was_late) = (step.and_then(|step| self.due(step)), self.lateness.seconds().is_some());
         if let Some(time) = arrival.time {
+            self.lateness = self.lateness.after(time, due.map(|due| time - self.usual_delay.unwrap_or(0.0) - due));
+        }
+        // A stamp that is late spoils the interval before it and the one after.
+        let is_spoilt = was_late || self.lateness.seconds().is_some();
+        self.counts.held_up += u64::from(is_spoilt && matches!(step, Some(Step::FiredOffSchedule(_))));
+        if let Some(before) = self.last.filter(|_| step == Some(Step::Fired(1))) {
+            self.compare(&before, &arrival, expected, is_spoilt, timings);
+        }
+        if let Some(due) = due.filter(|_| self.lateness.seconds().is_some()) {
+            self.push_firing(due);
+        } else if let Some(time) = arrival.time {
             let announced = self.announced_firing.filter(|firing| PLAUSIBLE_DELAY.contains(&(time - firing)));
             let by_arrival = time - self.usual_delay.unwrap_or(0.0);
             let carried = || self.carried_over(step?).filter(|firing| (firing - by_arrival).abs() <= DELAY_SPREAD);
@@ -87,6 +102,22 @@ impl Track {
         }
         (self.last, self.heard_at) = (Some(arrival), Some(now));
         true
+    }
+
+    /// When it was to fire after `step`. Past a lost message, that is known only of a node at rest.
+    fn due(&self, step: Step) -> Option<f64> {
+        let (Step::Fired(firings) | Step::FiredOffSchedule(firings), Some(before)) = (step, self.last) else {
+            return None;
+        };
+        let period = self.measured_period(INTERVALS_TO_FORESEE).unwrap_or(before.period());
+        let is_known = firings == 1 || (firings <= 4 && before.shift().abs() <= DELAY_SPREAD);
+        Some(self.latest_firing().filter(|_| is_known)? + firings as f64 * period + before.shift())
+    }
+
+    /// Moves its firings to a clock that is `seconds` ahead, or as far ahead as its own messages show.
+    pub fn follow_clock(&mut self, seconds: f64) {
+        let seconds = std::mem::take(&mut self.lateness).seconds().unwrap_or(seconds);
+        self.firings.iter_mut().for_each(|firing| *firing += seconds);
     }
 
     /// Where a firing after a few lost messages would be, had the node kept moving as it last did.
@@ -119,10 +150,19 @@ impl Track {
     }
 
     /// Learns from two successive messages. The second tells how long the first was delayed, and so when it was fired.
-    fn compare(&mut self, before: &Arrival, arrival: &Arrival, expected: Option<f64>, timings: &mut Timings) {
+    fn compare(
+        &mut self,
+        before: &Arrival,
+        arrival: &Arrival,
+        expected: Option<f64>,
+        is_spoilt: bool,
+        timings: &mut Timings,
+    ) {
         let Some((then, now)) = before.time.zip(arrival.time) else { return };
         let interval = now - then - before.shift();
-        self.intervals = (self.intervals.0 + interval, self.intervals.1 + 1);
+        if !is_spoilt {
+            self.intervals = (self.intervals.0 + interval, self.intervals.1 + 1);
+        }
         self.jitter.record(interval - before.period());
         timings.arrival.record(interval - before.period());
 
@@ -130,8 +170,10 @@ impl Track {
         if let Some(expected) = expected {
             timings.firing.record(fired - expected);
         }
-        self.firings.pop_back();
-        self.firings.push_back(fired);
+        if !is_spoilt {
+            self.firings.pop_back();
+            self.firings.push_back(fired);
+        }
         self.announced_firing = Some(fired + before.period() + before.shift());
     }
 
@@ -158,7 +200,7 @@ impl Track {
     /// Forgets the times so far, which are on another clock than those to come.
     pub fn forget_times(&mut self) {
         self.firings.clear();
-        self.announced_firing = None;
+        (self.announced_firing, self.lateness) = (None, Lateness::Unknown);
         self.last = self.last.map(|last| Arrival { time: None, ..last });
     }
 
