@@ -6,7 +6,7 @@ use std::fmt;
 pub struct Counters {
     /// Bytes read.
     pub bytes: u64,
-    /// Packets read.
+    /// Packets read, and lines of text.
     pub received: u64,
     /// Damaged frames and empty records.
     pub damaged: u64,

@@ -25,6 +25,8 @@ pub struct Received {
     pub time: SystemTime,
     /// The same moment, on the clock that never jumps.
     pub instant: Instant,
+    /// Whether `packet` is a line in UTF-8 instead, which takes [`Options::text`].
+    pub is_line: bool,
 }
 
 pub struct Handoff {

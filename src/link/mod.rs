@@ -36,6 +36,7 @@ mod send;
 mod serial;
 mod source;
 mod stream;
+mod text;
 
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
@@ -142,9 +143,9 @@ fn queue_packets(mut reader: Reader) {
     let (mut arena, mut packets) = (BytesMut::with_capacity(reader::READ_SIZE), Vec::new());
     loop {
         let has_room = handoff.wait_for_room();
-        let read = reader.read(|packet, Arrival { time, instant }| {
+        let read = reader.read(|packet, Arrival { time, instant, is_line }| {
             arena.extend_from_slice(packet);
-            packets.push(Received { packet: arena.split().freeze(), time, instant });
+            packets.push(Received { packet: arena.split().freeze(), time, instant, is_line });
         });
         match read {
             Err(_) => return,

@@ -19,11 +19,14 @@ pub struct Options {
     pub dtr: Option<bool>,
     /// The same for RTS.
     pub rts: Option<bool>,
+    /// Whether what a serial line carries outside frames is text, as from `SerialPrintfC`, and not damage. Its lines then
+    /// come among the packets, marked by [`is_line`](super::Received::is_line). Default: no.
+    pub text: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let (ack_timeout, gap) = (Duration::from_millis(500), Duration::from_millis(20));
-        Self { wait: false, reconnect: true, ack_timeout, retries: 3, gap, dtr: None, rts: None }
+        Self { wait: false, reconnect: true, ack_timeout, retries: 3, gap, dtr: None, rts: None, text: false }
     }
 }

@@ -54,8 +54,9 @@ impl Reader {
     /// Waits up to a tenth of a second for bytes, and calls `on_packet` with each packet that they complete.
     ///
     /// The only error is [`Error::Closed`], after the last packet of a link that does not reconnect.
-    pub fn read(&mut self, on_packet: impl FnMut(&[u8], Arrival)) -> Result<(), Error> {
+    pub fn read(&mut self, mut on_packet: impl FnMut(&[u8], Arrival)) -> Result<(), Error> {
         if self.handoff.state().closed {
+            self.connection.iter_mut().for_each(|(_, stream)| stream.end_line(&mut on_packet));
             self.end();
             return Err(Error::Closed { link: self.handoff.source.clone() });
         }
@@ -66,11 +67,11 @@ impl Reader {
         };
         match input.read(&mut self.buffer) {
             Ok(length @ 1..) => stream.feed(&self.buffer[..length], on_packet),
-            Err(error) if is_timeout(&error) => stream.idle(),
+            Err(error) if is_timeout(&error) => stream.idle(on_packet),
             _ if self.handoff.state().closed => {}
-            _ if is_serial => self.lose("the device is gone"),
-            Ok(_) => self.lose("the peer closed the connection"),
-            Err(error) => self.lose(&error.to_string()),
+            _ if is_serial => self.lose("the device is gone", on_packet),
+            Ok(_) => self.lose("the peer closed the connection", on_packet),
+            Err(error) => self.lose(&error.to_string(), on_packet),
         }
         Ok(())
     }
@@ -113,8 +114,9 @@ impl Reader {
         self.next_connection = None;
     }
 
-    fn lose(&mut self, cause: &str) {
-        if let Some((_, stream)) = self.connection.take() {
+    fn lose(&mut self, cause: &str, on_packet: impl FnMut(&[u8], Arrival)) {
+        if let Some((_, mut stream)) = self.connection.take() {
+            stream.end_line(on_packet);
             stream.finish(true);
         }
         self.handoff.state().counters.outages += 1;
