@@ -20,6 +20,7 @@ mod flag;
 mod inner;
 mod json;
 mod known;
+mod marks;
 mod note;
 mod printf;
 mod suggestions;
@@ -35,6 +36,7 @@ pub(crate) use compose::only;
 pub(crate) use draft::hex;
 pub use draft::{Draft, DraftError};
 pub use flag::Flag;
+pub use marks::Marks;
 pub use note::Note;
 pub use printf::{MAX_PRINTF_LINE, MAX_PRINTF_SOURCES, PrintfLines};
 

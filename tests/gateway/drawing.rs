@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use insta::assert_snapshot;
+use mdwarf::capture::Diagnosis;
 use mdwarf::message::Decoder;
 use mdwarf::watch::{FeedState, Key, MAX_NODES, MAX_PACKETS, View};
+use mdwarf::wire::firing::{AM_TYPE, Header};
 use ratatui::style::Color;
 
 use crate::rig::screen::{Screen, expect};
@@ -34,6 +36,23 @@ fn findings_come_and_go_with_the_network() {
     expect(&screen.text(), &["healthy"], &["conflict"]);
     screen.wait_until(230);
     expect(&screen.text(), &["silent: node 4"], &["healthy"]);
+}
+
+#[test]
+fn the_verdict_is_never_cut_short() {
+    let mut screen = Screen::new(network(&[(1, 0), (2, 100), (3, 500), (4, 750)], 10));
+    expect(&screen.text(), &["\n1 finding  uneven slots: 106.1 ms (RMS) from an even 250.0 ms\n"], &[]);
+    screen.model.feed.trouble = Some(format!("bytes arrive, but no frames: {}", Diagnosis::of(&[0xF8; 999])));
+    expect(&screen.text(), &["TROUBLE", "mote clock\n"], &[]);
+}
+
+#[test]
+fn a_firing_messages_times_are_charted_in_milliseconds() {
+    let header =
+        |seq| Header { seq, sender: 1, period: 2048, shift: 1024 * i16::from(seq), last_delay: None, total: 0 };
+    let fired = |seq| packet(1, AM_TYPE, header(seq).emit([].into_iter(), &[], &mut [0; 28]).unwrap());
+    let mut screen = Screen::new(each_second((0..5).map(fired)));
+    expect(&screen.type_keys("4"), &["firing.shift (ms)", "\n125 ms│", "0 ms", "1: 125 ms"], &[]);
 }
 
 #[test]

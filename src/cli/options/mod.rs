@@ -9,6 +9,7 @@ pub mod layouts;
 pub mod listener;
 pub mod network;
 pub mod node;
+pub mod node_field;
 pub mod number;
 pub mod output;
 pub mod pace;

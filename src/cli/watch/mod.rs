@@ -5,6 +5,7 @@ mod playback;
 mod supply;
 mod terminal;
 
+use std::thread;
 use std::time::{Duration, Instant};
 
 use mdwarf::watch::{FeedState, Model, Options, Request, View};
@@ -15,7 +16,7 @@ use self::supply::Supply;
 use self::terminal::{Input, Terminal};
 use super::options::output::FilterArgs;
 use super::options::source::{self, Origin};
-use super::options::{faults, input, layouts, pace};
+use super::options::{faults, input, layouts, node_field, pace};
 use super::process::{interrupt, log};
 
 /// How often packets are taken in, and how often the screen is drawn if no key is pressed.
@@ -23,6 +24,8 @@ const TURN: Duration = Duration::from_millis(100);
 const FRAME: Duration = Duration::from_millis(250);
 /// How often the findings are renewed.
 const ASSESSMENT: Duration = Duration::from_secs(1);
+/// Waking this much too late shows that the host has stalled.
+const STALL: Duration = Duration::from_millis(250);
 
 /// See a network live, or play a capture, on the terminal.
 ///
@@ -36,9 +39,8 @@ const ASSESSMENT: Duration = Duration::from_secs(1);
 pub struct Args {
     #[command(flatten)]
     from: source::Either,
-    /// The field that says which node a message is from [default: origin or sender, else the message's source]
-    #[arg(long, value_name = "FIELD")]
-    node_field: Option<String>,
+    #[command(flatten)]
+    node_field: node_field::Args,
     /// The field that counts a node's messages, for its loss [default: one such as seq, counter or count]
     #[arg(long, value_name = "FIELD")]
     counter_field: Option<String>,
@@ -63,8 +65,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     log::never_block();
     terminal::check()?;
     let mut options = Options::default();
-    (options.decoder, options.thresholds) = (args.layouts.decoder()?, args.faults.thresholds());
-    (options.node_field, options.counter_field) = (args.node_field, args.counter_field);
+    let (schema, decoder) = args.layouts.schema_and_decoder()?;
+    (options.decoder, options.thresholds) = (decoder, args.faults.thresholds());
+    (options.node_field, options.counter_field) = (args.node_field.checked(&schema), args.counter_field);
     let mut model = Model::new(options);
     let is_monochrome = args.no_color || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     let view = if is_monochrome { View::monochrome() } else { View::default() };
@@ -101,7 +104,12 @@ fn show(supply: &mut dyn Supply, mut model: Model, mut view: View) -> anyhow::Re
             next_frame = now + FRAME;
         }
         let wait = if is_behind { Duration::ZERO } else { next_frame.saturating_duration_since(now).min(TURN) };
-        for input in terminal.inputs(wait)? {
+        let (asleep_since, inputs) = (Instant::now(), terminal.inputs(wait)?);
+        // After a stall of the host, the nodes would seem silent until the link has read what was held up.
+        if asleep_since.elapsed() > wait + STALL {
+            thread::sleep(TURN);
+        }
+        for input in inputs {
             next_frame = now;
             let request = match input {
                 Input::Key(key) => view.press(key, &model),

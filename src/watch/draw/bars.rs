@@ -1,4 +1,4 @@
-//! The lines that every page has: the pages, the feed, the verdict and the keys.
+//! The lines that every page has: the pages, the feed and the keys.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -6,16 +6,15 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::scene::{BAD, GOOD, Row, Scene, rows};
+use super::scene::{BAD, GOOD, Scene};
 use super::words;
 use crate::capture::print::escape;
-use crate::watch::model::{FeedState, MAX_NODES, Model};
+use crate::watch::model::{FeedState, Model};
 use crate::watch::state::{Mode, Page};
 
-pub fn draw(scene: &Scene, [pages_area, feed_area, verdict_area, keys_area]: [Rect; 4], out: &mut Buffer) {
+pub fn draw(scene: &Scene, [pages_area, feed_area, keys_area]: [Rect; 3], out: &mut Buffer) {
     pages(scene, pages_area.width).render(pages_area, out);
     feed(scene.model, feed_area.width).render(feed_area, out);
-    rows([verdict(scene.model)], 0, verdict_area, out);
     keys(scene).render(keys_area, out);
     if scene.state.is_paused {
         Line::from(" PAUSED ".reversed().bold()).right_aligned().render(pages_area, out);
@@ -57,29 +56,6 @@ fn feed(model: &Model, width: u16) -> Line<'static> {
     };
     line.spans.insert(0, format!("{name}  ").bold());
     line
-}
-
-/// The worst that there is to say.
-fn verdict(model: &Model) -> Row {
-    let nodes = match model.has_more_nodes {
-        true => format!("over {MAX_NODES} nodes"),
-        false => words::counted(model.nodes.len() as u64, "node"),
-    };
-    let overdue = model.nodes.iter().filter(|(_, node)| node.rate.is_overdue(model.now));
-    let overdue: Vec<String> = overdue.map(|(id, _)| id.to_string()).collect();
-    let findings = model.report.as_ref().map_or(&[][..], |report| &report.findings);
-    let (head, style, text) = match (&model.feed.trouble, findings) {
-        (Some(trouble), _) => ("TROUBLE".into(), BAD, trouble.clone()),
-        _ if model.feed.state == FeedState::Away => {
-            ("TROUBLE".into(), BAD, "waiting for the source to come back".into())
-        }
-        (_, [first, ..]) => (words::counted(findings.len() as u64, "finding"), BAD, first.to_string()),
-        _ if !overdue.is_empty() => (format!("{} of {nodes} silent", overdue.len()), BAD, overdue.join(" ")),
-        _ if model.total.total() == 0 => ("waiting".into(), Style::new(), "no packet has come yet".into()),
-        _ if model.report.is_some() => ("healthy".into(), GOOD, format!("{nodes}, and no fault found")),
-        _ => (nodes, GOOD, "none has fallen silent".into()),
-    };
-    Row { head: Span::styled(format!("{head}  "), style), text }
 }
 
 fn keys(Scene { model, state, .. }: &Scene) -> Line<'static> {

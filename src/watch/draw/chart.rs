@@ -40,22 +40,25 @@ pub fn draw(scene: &Scene, scroll: usize, mut area: Rect, out: &mut Buffer) -> R
     let sends_it = |&id: &u16| model.nodes[&id].last_messages(id).any(|message| message.am_type == field.am_type);
     let nodes: Vec<u16> = model.nodes.keys().copied().filter(|&id| selection.has_node(id)).filter(sends_it).collect();
     let window = Window::new(nodes.len(), PENS.len() as u16, scroll);
-    let title = if nodes.len() > PENS.len() { window.title(&format!("{field}, nodes")) } else { field.to_string() };
+    let (unit, suffix) = field.unit.name_and_suffix();
+    let title = format!("{field} ({unit})");
+    let title = if nodes.len() > PENS.len() { window.title(&format!("{title}, nodes")) } else { title };
     let area = pane(&title, area, out);
     // A cell is two dots wide.
     let series = series::latest(model, field, &nodes[window.shown.clone()], 2 * usize::from(area.width));
     if series.is_empty() {
         say("None of the latest packets of these nodes has this field.", area, out);
     } else {
-        plot(&series, state.is_monochrome, area, out);
+        plot(&series, suffix, state.is_monochrome, area, out);
     }
     window.reach(0)
 }
 
-fn plot(series: &Series, is_monochrome: bool, area: Rect, out: &mut Buffer) {
+fn plot(series: &Series, suffix: &str, is_monochrome: bool, area: Rect, out: &mut Buffer) {
+    let label = |value: f64| words::measure(value, suffix);
     let legend = series.iter().zip(PENS).map(|((node, points), (colour, mark))| {
         let (mark, last) = (if is_monochrome { mark } else { '━' }, points[points.len() - 1].1);
-        Line::from(vec![format!("{mark} {node}").fg(colour).bold(), format!(": {}", words::number(last)).into()])
+        Line::from(vec![format!("{mark} {node}").fg(colour).bold(), format!(": {}", label(last)).into()])
     });
     let legend: Vec<Line> = legend.collect();
     let width = legend.iter().map(Line::width).fold(10, usize::max) as u16;
@@ -76,7 +79,7 @@ fn plot(series: &Series, is_monochrome: bool, area: Rect, out: &mut Buffer) {
     let axis = |bounds| Axis::default().bounds(bounds).style(Style::new().dim());
     Chart::new(lines.collect())
         .x_axis(axis([since, 0.0]).labels([format!("-{ago}"), "now".into()]))
-        .y_axis(axis([low, high]).labels([low, high].map(words::number)))
+        .y_axis(axis([low, high]).labels([low, high].map(label)))
         .render(area, out);
 }
 

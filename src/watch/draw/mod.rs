@@ -7,6 +7,7 @@ mod nodes;
 mod scene;
 mod series;
 mod slots;
+mod verdict;
 mod words;
 
 use ratatui::buffer::Buffer;
@@ -29,13 +30,17 @@ const LEAST_OVERVIEW: u16 = 16;
 pub fn screen(model: &Model, state: &State, out: &mut Buffer) -> Reach {
     let area = out.area;
     if area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
-        say(&format!("Too small: this needs {LEAST_WIDTH} x {LEAST_HEIGHT}. q quits."), area, out);
+        say(format!("Too small: this needs {LEAST_WIDTH} x {LEAST_HEIGHT}. q quits."), area, out);
         return Reach::default();
     }
     let scene = &Scene { model, state, selection: Selection::new(&state.filter, model), charted: state.charted(model) };
-    let [tabs, feed, verdict, body, keys] =
-        Layout::vertical([Length(1), Length(1), Length(1), Fill(1), Length(1)]).areas(area);
-    bars::draw(scene, [tabs, feed, verdict, keys], out);
+    let verdict = verdict::line(model, area.width);
+    let [tabs, feed, verdict_area, body, keys] = Layout::vertical(
+        [1, 1, verdict::height(&verdict, area.width)].map(Length).into_iter().chain([Fill(1), Length(1)]),
+    )
+    .areas(area);
+    bars::draw(scene, [tabs, feed, keys], out);
+    say(verdict, verdict_area, out);
     let reach = match state.page {
         Page::Overview if body.height >= LEAST_OVERVIEW => overview(scene, body, out),
         Page::Overview | Page::Nodes => nodes::draw(scene, body, out),

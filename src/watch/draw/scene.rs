@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style, Stylize};
-use ratatui::text::{Line, Span};
+use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::{Block, Borders, Paragraph, Widget, Wrap};
 
 use crate::capture::print::escape;
@@ -77,8 +77,8 @@ pub fn pane(title: &str, area: Rect, out: &mut Buffer) -> Rect {
     inner
 }
 
-/// Explains why a pane is empty.
-pub fn say(text: &str, area: Rect, out: &mut Buffer) {
+/// Draws sentences, wrapped.
+pub fn say<'a>(text: impl Into<Text<'a>>, area: Rect, out: &mut Buffer) {
     Paragraph::new(text).wrap(Wrap { trim: true }).render(area, out);
 }
 
@@ -88,7 +88,7 @@ pub struct Row {
     pub text: String,
 }
 
-/// All text from motes and files comes through here or is a name, so this is where it is escaped.
+/// All text from motes comes through here or is a name, so this is where it is escaped.
 ///
 /// Returns how far the rows can be panned.
 pub fn rows(rows: impl IntoIterator<Item = Row>, pan: usize, area: Rect, out: &mut Buffer) -> usize {

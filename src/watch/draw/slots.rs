@@ -12,7 +12,7 @@ use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Points};
 
 use super::scene::{BAD, GOOD, Reach, Row, Scene, Window, pane, rows, say};
-use super::words;
+use super::{verdict, words};
 use crate::analysis::health::{Node, Report, Status};
 
 /// How many dots make the circle.
@@ -121,8 +121,11 @@ fn findings(scene: &Scene, report: &Report, area: Rect, out: &mut Buffer) -> Rea
     let total = report.findings.len().max(1) + report.notes.len();
     let window = Window::new(total, area.height.saturating_sub(1), scene.state.scroll);
     let area = pane(&window.title("Findings"), area, out);
+    // Panning brings the whole sentences.
+    let room = if scene.state.pan > 0 { usize::MAX } else { usize::from(area.width).saturating_sub(2) };
     let all = (report.healthy.then(|| row("healthy: ", GOOD, "no fault found".into())).into_iter())
-        .chain(report.findings.iter().map(|finding| row("! ", BAD, finding.to_string())))
+        .chain(report.findings.iter().map(|finding| row("! ", BAD, verdict::finding(finding, room))))
         .chain(report.notes.iter().map(|note| row("note: ", Style::new().dim(), note.clone())));
-    window.reach(rows(window.of(all), scene.state.pan, area, out))
+    let longest = window.of(&report.findings).map(|finding| finding.to_string().len() + 2).max().unwrap_or(0);
+    window.reach(rows(window.of(all), scene.state.pan, area, out).max(longest.saturating_sub(area.width.into())))
 }

@@ -63,6 +63,11 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A number and its unit, if it has one. No mote's timer is good for more than hundredths of a millisecond.
+pub fn measure(value: f64, suffix: &str) -> String {
+    if suffix.is_empty() { number(value) } else { number((value * 100.0).round() / 100.0) + suffix }
+}
+
 pub fn message(message: &Message, decoder: &Decoder) -> String {
     let Some(decoded) = decoder.decode(message) else {
         return format!("0x{:02X} {}", message.am_type, Value::Bytes(message.payload));

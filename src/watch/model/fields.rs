@@ -1,9 +1,10 @@
-//! The numbers in messages: which there are, and which of them say whose a message is.
+//! The numbers in messages, for the chart.
 
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
-use crate::message::{Decoded, Decoder};
+use super::unit::Unit;
+use crate::message::{Decoded, Decoder, Marks};
 use crate::schema::Value;
 use crate::wire::am::Message;
 use crate::wire::firing;
@@ -11,62 +12,22 @@ use crate::wire::firing;
 /// How many numeric fields there are to choose from for the chart.
 pub const MAX_FIELDS: usize = 4096;
 
-/// Each in order of preference.
-const NODE_FIELDS: [&str; 2] = ["origin", "sender"];
-const COUNTER_FIELDS: [&str; 9] =
-    ["origin_seq", "seq", "seqno", "seq_no", "seqnum", "sequence", "counter", "count", "number"];
-
-/// What a message's own fields say of it.
-#[derive(Default)]
-pub struct Marks {
-    pub node: Option<u16>,
-    pub counter: Option<u64>,
-}
-
-impl Marks {
-    /// The fields that are named come before the usual ones.
-    pub fn of(decoded: Option<Decoded>, node_field: Option<&str>, counter_field: Option<&str>) -> Self {
-        let Some(decoded) = decoded else { return Self::default() };
-        let mut best = [None::<(usize, u64)>; 2];
-        decoded.fields().for_each_leaf(|path, value| {
-            let number = match value {
-                Value::Unsigned(number) => number,
-                Value::Signed(number @ 0..) => number.unsigned_abs(),
-                _ => return,
-            };
-            let name = path.rsplit('.').next().unwrap_or(path);
-            for (best, (named, usual)) in
-                best.iter_mut().zip([(node_field, &NODE_FIELDS[..]), (counter_field, &COUNTER_FIELDS)])
-            {
-                let usual =
-                    || usual.iter().position(|usual| usual.eq_ignore_ascii_case(name)).filter(|_| !path.contains('['));
-                let rank =
-                    if named == Some(path) || named == Some(name) { Some(0) } else { usual().map(|place| place + 1) };
-                if let Some(rank) = rank.filter(|&rank| best.is_none_or(|(other, _)| rank < other)) {
-                    *best = Some((rank, number));
-                }
-            }
-        });
-        let [node, counter] = best.map(|best| best.map(|(_, number)| number));
-        Self { node: node.and_then(|node| node.try_into().ok()), counter }
-    }
-}
-
 /// A number in the messages of one type, or with `[]` in its path, all those of an array.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
     pub am_type: u8,
+    pub unit: Unit,
     message: String,
     path: String,
 }
 
 impl Field {
-    /// Its values in `message`, which is of its type.
+    /// Its values in `message`, which is of its type, scaled to its unit.
     pub fn values(&self, message: &Message, decoder: &Decoder) -> Vec<f64> {
         let (mut values, around) = (Vec::new(), self.path.split_once("[]"));
         for_each_number(message, decoder.decode(message), |path, value| {
             if path == self.path || (around.is_some() && around_last_index(path) == around) {
-                values.extend(value.is_finite().then_some(value));
+                values.extend(value.is_finite().then(|| value * self.unit.scale(message)));
             }
         });
         values
@@ -75,7 +36,6 @@ impl Field {
     /// How likely it is to be what the user has come to see.
     fn interest(&self) -> u8 {
         let name = self.path.rsplit('.').next().unwrap_or_default();
-        let is_mark = NODE_FIELDS.iter().chain(&COUNTER_FIELDS).any(|mark| mark.eq_ignore_ascii_case(name));
         let is_protocols =
             ["ctp_beacon", "ctp_data", "timesync"].contains(&&*self.message) && !self.path.starts_with("fields.");
         match () {
@@ -83,7 +43,7 @@ impl Field {
             () if is_protocols || (name.ends_with(']') && !name.ends_with("[]") && name != "word[0]") => 0,
             () if name.starts_with("word[") => 2 + u8::from(name == "word[0]"),
             () if name.ends_with("[]") => 6,
-            () => 5 - u8::from(is_mark),
+            () => 5 - u8::from(Marks::is_usual(name)),
         }
     }
 }
@@ -142,10 +102,11 @@ impl Catalogue {
             if kind.paths.contains(path) {
                 return;
             }
+            let unit = Unit::of(message, decoded, path);
             let whole = around_last_index(path).map(|(before, after)| format!("{before}[]{after}"));
             for path in whole.into_iter().chain([path.into()]) {
                 if self.len < MAX_FIELDS && kind.paths.insert(path.clone()) {
-                    kind.fields.push(Field { am_type, message: kind.name.clone(), path });
+                    kind.fields.push(Field { am_type, unit, message: kind.name.clone(), path });
                     self.len += 1;
                 }
             }

@@ -4,6 +4,7 @@ mod counter;
 mod fields;
 mod node;
 mod rate;
+mod unit;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -11,11 +12,11 @@ use std::time::Duration;
 pub use fields::{Field, MAX_FIELDS};
 pub use node::Node;
 
-use self::fields::{Catalogue, Marks};
+use self::fields::Catalogue;
 use self::rate::Rate;
 use crate::analysis::health::{Monitor, Report, Thresholds};
 use crate::capture::Record;
-use crate::message::{Decoder, PrintfLines};
+use crate::message::{Decoder, Marks, PrintfLines};
 use crate::wire::am::Message;
 
 /// How many nodes are listed. The packets of any more are still shown.
@@ -26,7 +27,7 @@ pub const MAX_PACKETS: usize = 30_000;
 pub const MAX_LINES: usize = 2000;
 
 /// After this long without more, printf text is shown although its line has not ended.
-const PRINTF_PATIENCE: Duration = Duration::from_secs(2);
+const PRINTF_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// How a [`Model`] reads packets.
 #[derive(Clone, Debug, Default)]
@@ -147,7 +148,7 @@ impl Model {
     /// Sets the model's clock, which may start anywhere and never goes back. Ages and rates are by this clock.
     pub fn advance(&mut self, now: Duration) {
         self.now = self.now.max(now);
-        if self.now - self.last_printf.at > PRINTF_PATIENCE {
+        if self.now - self.last_printf.at > PRINTF_TIMEOUT {
             self.end_printf_lines();
         }
     }
