@@ -30,7 +30,7 @@ pub enum Diagnosis {
     CutShort,
     #[error(
         "it is plain text, with no frames; if a mote printed it, that was with SerialPrintfC, so read it with a \
-         terminal program, or use PrintfC to get packets"
+         terminal program or `mdwarf mqtt --text`, or use PrintfC to get packets"
     )]
     PlainText,
     #[error("it is UTF-32 text; save it as UTF-8")]

@@ -7,8 +7,16 @@ use crate::wire::MAX_PACKET;
 
 /// Before each packet: its length, and its time in nanoseconds.
 const HEADER_LEN: usize = 1 + size_of::<u64>();
+/// No packet has this length, so it marks a line of text, whose length stands in place of the time.
+const LINE: u8 = 0;
 /// The room that stays taken once an outage is over.
 const RESTING: usize = 64 << 10;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Entry {
+    Packet(Vec<u8>, Duration),
+    Line(Vec<u8>),
+}
 
 pub struct Backlog {
     bytes: VecDeque<u8>,
@@ -27,32 +35,47 @@ impl Backlog {
 
     /// Returns how many packets were lost: the oldest, to make room, or this one if no link could have carried it.
     pub fn push(&mut self, packet: &[u8], time: Duration) -> u64 {
-        let Ok(length) = u8::try_from(packet.len()) else { return 1 };
-        let (size, mut dropped) = (HEADER_LEN + packet.len(), 0);
+        let Ok(length @ 1..) = u8::try_from(packet.len()) else { return 1 };
+        self.push_entry(length, u64::try_from(time.as_nanos()).unwrap_or(u64::MAX), packet)
+    }
+
+    /// The same for a line of text.
+    pub fn push_line(&mut self, line: &[u8]) -> u64 {
+        self.push_entry(LINE, line.len() as u64, line)
+    }
+
+    fn push_entry(&mut self, first: u8, number: u64, body: &[u8]) -> u64 {
+        let (size, mut dropped) = (HEADER_LEN + body.len(), 0);
+        if size > self.limit {
+            return 1;
+        }
         while self.bytes.len() + size > self.limit && self.pop().is_some() {
             dropped += 1;
         }
         if self.bytes.len() + size > self.bytes.capacity() {
             // A ring touches all of its room in time, so that must not double past the limit.
-            let room = (2 * self.bytes.capacity()).max(RESTING).min(self.limit);
+            let room = (2 * self.bytes.capacity()).max(RESTING).max(self.bytes.len() + size).min(self.limit);
             self.bytes.reserve_exact(room - self.bytes.len());
         }
-        self.bytes.push_back(length);
-        self.bytes.extend(u64::try_from(time.as_nanos()).unwrap_or(u64::MAX).to_be_bytes());
-        self.bytes.extend(packet);
+        self.bytes.push_back(first);
+        self.bytes.extend(number.to_be_bytes());
+        self.bytes.extend(body);
         self.packets += 1;
         dropped
     }
 
-    pub fn pop(&mut self) -> Option<(Vec<u8>, Duration)> {
-        let length = self.bytes.pop_front()?;
-        let nanos = self.bytes.drain(..HEADER_LEN - 1).fold(0, |nanos, byte| nanos << 8 | u64::from(byte));
-        let packet = self.bytes.drain(..usize::from(length)).collect();
+    pub fn pop(&mut self) -> Option<Entry> {
+        let first = self.bytes.pop_front()?;
+        let number = self.bytes.drain(..HEADER_LEN - 1).fold(0, |number, byte| number << 8 | u64::from(byte));
+        let entry = match first {
+            LINE => Entry::Line(self.bytes.drain(..number as usize).collect()),
+            length => Entry::Packet(self.bytes.drain(..usize::from(length)).collect(), Duration::from_nanos(number)),
+        };
         self.packets -= 1;
         if self.packets == 0 {
             self.bytes.shrink_to(RESTING);
         }
-        Some((packet, Duration::from_nanos(nanos)))
+        Some(entry)
     }
 }
 
@@ -68,8 +91,21 @@ mod tests {
         let mut backlog = Backlog::new(100_000);
         let dropped: u64 = (0..5000).map(entry).map(|(packet, time)| backlog.push(&packet, time)).sum();
         assert_eq!((dropped, backlog.len(), backlog.bytes.capacity()), (4000, 1000, 100_000));
-        assert!(std::iter::from_fn(|| backlog.pop()).eq((4000..5000).map(entry)));
+        assert!(
+            std::iter::from_fn(|| backlog.pop())
+                .eq((4000..5000).map(entry).map(|(packet, time)| Entry::Packet(packet, time)))
+        );
         assert_eq!(backlog.bytes.capacity(), RESTING);
+    }
+
+    #[test]
+    fn lines_keep_their_place_among_packets() {
+        let (mut backlog, line) = (Backlog::new(5000), vec![b'x'; 4096]);
+        assert_eq!(
+            [backlog.push_line(&line), backlog.push(&[7], Duration::ZERO), backlog.push_line(&[0; 5000])],
+            [0, 0, 1]
+        );
+        assert!(std::iter::from_fn(|| backlog.pop()).eq([Entry::Line(line), Entry::Packet(vec![7], Duration::ZERO)]));
     }
 
     #[test]

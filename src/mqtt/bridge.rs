@@ -5,13 +5,14 @@ use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
-use serde_json::json;
 use tokio::sync::oneshot;
 
 use super::command::{self, Inbox, MAX_WAITING_COMMANDS};
+use super::counters::Counters;
 use super::error::Error;
+use super::health::{Gateway, Health};
 use super::options::Options;
-use super::outbox::{Counters, Outbox};
+use super::outbox::Outbox;
 use super::session::Session;
 use crate::analysis::health::Monitor;
 use crate::capture::Record;
@@ -20,6 +21,9 @@ use crate::link::Link;
 /// Once in a hurry, how long the broker has for what is left, and how long it may take nothing.
 const GRACE: Duration = Duration::from_secs(10);
 const STALL: Duration = Duration::from_secs(3);
+/// A gap this long between ticks is a stall of the host. The nodes seem silent until the link has read what was held up.
+const HOST_STALL: Duration = Duration::from_secs(1);
+const CATCH_UP: Duration = Duration::from_millis(250);
 
 /// Publishes packets on a thread of its own, and keeps them while the broker is away. Dropping it hangs up.
 pub struct Bridge {
@@ -29,6 +33,9 @@ pub struct Bridge {
     monitor: Monitor,
     /// When health was last reported, and whether the link was connected then.
     reported: Option<(Instant, bool)>,
+    ticked_at: Instant,
+    /// When the host came back from a stall, while the link catches up.
+    resumed_at: Option<Instant>,
     session: JoinHandle<()>,
     /// Dropping this ends the session.
     running: oneshot::Sender<()>,
@@ -39,7 +46,6 @@ impl Bridge {
     /// Starts to connect. It sends commands on `link` and reports its state, but leaves reading it to the caller.
     pub fn start(link: Arc<Link>, mut options: Options) -> io::Result<Self> {
         let outbox = Arc::new(Outbox::new(options.buffer));
-        let session = Session::new(&options, Arc::clone(&outbox)).map_err(io::Error::other)?;
         let (mut inbox, mut sender) = (None, None);
         if let Some(schema) = options.commands.take() {
             let ((queue, commands), link, outbox) =
@@ -49,19 +55,32 @@ impl Bridge {
             let send_all = move || command::send_all(commands, &link, &outbox);
             sender = Some((queue, thread::Builder::new().name("to-mote".into()).spawn(send_all)?));
         }
+        let session = Session::new(&options, Arc::clone(&outbox), inbox).map_err(io::Error::other)?;
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let (running, dropped) = oneshot::channel();
         let session = thread::Builder::new().name("broker".into()).spawn(move || {
             runtime.block_on(async {
                 tokio::select! {
-                    () = session.run(inbox) => {}
+                    () = session.run() => {}
                     _ = dropped => {}
                 }
             });
             // A name that is being looked up must not hold up the end.
             runtime.shutdown_background();
         })?;
-        Ok(Self { link, options, outbox, monitor: Monitor::new(), reported: None, session, running, sender })
+        let (monitor, ticked_at) = (Monitor::new(), Instant::now());
+        Ok(Self {
+            link,
+            options,
+            outbox,
+            monitor,
+            reported: None,
+            ticked_at,
+            resumed_at: None,
+            session,
+            running,
+            sender,
+        })
     }
 
     /// Takes a packet that came at `time` since the Unix epoch. Returns whether it passes the filter, to be published.
@@ -79,14 +98,23 @@ impl Bridge {
         is_wanted
     }
 
+    /// Takes a line of text, such as a link brings with [`Options::text`](crate::link::Options::text).
+    pub fn take_line(&mut self, line: &str) {
+        self.outbox.push_line(line.as_bytes());
+    }
+
     /// Call this several times a second. It reports health when that is due, and fails if the broker has refused the
     /// very first connection.
     pub fn tick(&mut self) -> Result<(), Error> {
+        if std::mem::replace(&mut self.ticked_at, Instant::now()).elapsed() > HOST_STALL {
+            self.resumed_at.get_or_insert(self.ticked_at);
+        }
+        self.resumed_at.take_if(|at| at.elapsed() > CATCH_UP);
         let is_connected = self.link.is_connected();
         let is_fresh = |(at, was): (Instant, bool)| was == is_connected && at.elapsed() < self.options.health_every;
-        if !self.reported.is_some_and(is_fresh) {
+        if self.resumed_at.is_none() && !self.reported.is_some_and(is_fresh) {
             self.reported = Some((Instant::now(), is_connected));
-            self.report_health(is_connected);
+            self.report_health(is_connected, true);
         }
         self.outbox.state().failure.clone().map_or(Ok(()), Err)
     }
@@ -98,7 +126,7 @@ impl Bridge {
 
     /// Closes the link, and waits until the broker has all that is left. Once `is_in_hurry` says so, that wait is short.
     pub fn finish(mut self, is_in_hurry: impl Fn() -> bool) -> Result<Counters, Error> {
-        self.report_health(self.link.is_connected());
+        self.report_health(self.link.is_connected(), false);
         self.link.close();
         if let Some((queue, thread)) = self.sender.take() {
             let _ = (queue.send(None), thread.join());
@@ -124,22 +152,14 @@ impl Bridge {
         state.failure.clone().map_or(Ok(state.counters), Err)
     }
 
-    /// `analyze`'s report if there is one, and the state of the gateway itself.
-    fn report_health(&mut self, is_connected: bool) {
+    fn report_health(&mut self, is_connected: bool, is_online: bool) {
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         // Behind unread packets, the nodes are not silent.
         if !self.link.has_unread() {
             self.monitor.listened_until(now);
         }
-        let (report, diagnosis) = (self.monitor.report(self.options.thresholds), self.link.diagnosis());
-        let mut health = report.as_ref().map_or(json!({ "findings": [] }), |report| json!(report));
-        health["healthy"] = json!(is_connected && diagnosis.is_none() && report.is_none_or(|report| report.healthy));
-        health["time"] = json!(now.as_millis() as f64 / 1e3);
-        health["link"] = json!(self.link.counters());
-        health["link"]["source"] = json!(self.link.source().to_string());
-        health["link"]["connected"] = json!(is_connected);
-        health["link"]["diagnosis"] = json!(diagnosis);
-        health["bridge"] = json!(self.counters());
-        self.outbox.set_health(health.to_string());
+        let gateway = Gateway { link: &self.link, is_connected, is_online, counters: self.counters() };
+        let network = self.monitor.report(self.options.thresholds);
+        self.outbox.set_health(Health::new(now, &gateway, network, self.options.health_every));
     }
 }

@@ -5,7 +5,7 @@ use std::net::{IpAddr, Ipv6Addr};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use rumqttc::{TlsConfiguration, Transport};
+use rumqttc::tokio_rustls::TlsConnector;
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 use rustls::{ClientConfig, RootCertStore};
@@ -118,12 +118,12 @@ impl Trust {
         if roots.is_empty() { Err(SettingError(if_none.into())) } else { Ok(Self(roots)) }
     }
 
-    pub(super) fn transport(self) -> Result<Transport, SettingError> {
+    pub(super) fn connector(self) -> Result<TlsConnector, SettingError> {
         #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is far quicker to build than aws-lc")]
         let builder = ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
         let builder = builder.with_safe_default_protocol_versions().map_err(|cause| SettingError(cause.to_string()))?;
         let config = builder.with_root_certificates(self.0).with_no_client_auth();
-        Ok(Transport::Tls(TlsConfiguration::Rustls(Arc::new(config))))
+        Ok(Arc::new(config).into())
     }
 }
 

@@ -6,8 +6,8 @@ use std::sync::mpsc::{Receiver, SyncSender, TrySendError};
 
 use serde_json::{Value, json};
 
+use super::codec::Delivery;
 use super::outbox::Outbox;
-use super::subscriber::Delivery;
 use crate::bridge::throttle::Throttle;
 use crate::link::{self, Link};
 use crate::message::{Decoder, Draft};

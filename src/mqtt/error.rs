@@ -2,8 +2,10 @@
 
 use std::io::{self, ErrorKind};
 
-use rumqttc::{ConnectReturnCode, ConnectionError, StateError, TlsError};
+use rumqttc::ConnectionError;
 use rustls::CertificateError;
+
+use super::reason::Reason;
 
 /// Why a broker's address, a prefix, a login or certificates cannot be used. It never repeats a password.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,62 +24,76 @@ pub enum Error {
     Away(String),
 }
 
-const HUNG_UP: &str = "it hung up";
+/// How a connection, or an attempt at one, has ended.
+pub(super) enum Failure {
+    HungUp,
+    /// The broker hung up, and said why.
+    Disconnected(Reason),
+    /// Its answer to a CONNECT.
+    Refused(Reason),
+    Silent,
+    NotMqtt,
+    Other(Error),
+}
 
-impl Error {
-    /// The same failure, where it came before the broker had answered.
-    pub(super) fn on_connecting(self) -> Self {
+impl Failure {
+    /// The error, where the broker had not yet answered.
+    pub fn on_connecting(self) -> Error {
         match self {
-            Self::Away(cause) if cause == HUNG_UP => {
-                Self::Away(format!("{cause}; check the port, and whether it takes mqtt:// or mqtts://"))
-            }
-            other => other,
-        }
-    }
-
-    fn of_io(error: &io::Error) -> Self {
-        match (error.get_ref().and_then(|cause| cause.downcast_ref::<rustls::Error>()), error.kind()) {
-            (Some(rustls::Error::InvalidCertificate(CertificateError::UnknownIssuer)), _) => Self::Refused(
-                "its certificate is from an unknown issuer; name that authority's certificate with --ca-file".into(),
-            ),
-            (Some(rustls::Error::InvalidCertificate(fault)), _) => {
-                Self::Refused(format!("its certificate is not valid: {fault}"))
-            }
-            (Some(cause), _) => Self::Refused(format!("TLS failed: {cause}; check that the port takes mqtts://")),
-            (None, ErrorKind::ConnectionRefused) => Self::Away("nothing is listening there".into()),
-            (None, ErrorKind::ConnectionReset | ErrorKind::BrokenPipe | ErrorKind::UnexpectedEof) => {
-                Self::Away(HUNG_UP.into())
-            }
-            (None, _) => Self::Away(error.to_string()),
+            Self::HungUp => Error::Away("it hung up; check the port, and whether it takes mqtt:// or mqtts://".into()),
+            other => other.into(),
         }
     }
 }
 
-impl From<ConnectionError> for Error {
-    fn from(error: ConnectionError) -> Self {
-        use ConnectReturnCode::{BadClientId, BadUserNamePassword, NotAuthorized, RefusedProtocolVersion};
-        match error {
-            ConnectionError::ConnectionRefused(BadUserNamePassword | NotAuthorized) => {
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        use ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionRefused, ConnectionReset, UnexpectedEof};
+        Self::Other(match (error.get_ref().and_then(|cause| cause.downcast_ref::<rustls::Error>()), error.kind()) {
+            (Some(rustls::Error::InvalidCertificate(CertificateError::UnknownIssuer)), _) => Error::Refused(
+                "its certificate is from an unknown issuer; name that authority's certificate with --ca-file".into(),
+            ),
+            (Some(rustls::Error::InvalidCertificate(fault)), _) => {
+                Error::Refused(format!("its certificate is not valid: {fault}"))
+            }
+            (Some(cause), _) => Error::Refused(format!("TLS failed: {cause}; check that the port takes mqtts://")),
+            (None, ConnectionRefused) => Error::Away("nothing is listening there".into()),
+            (None, ConnectionReset | ConnectionAborted | BrokenPipe | UnexpectedEof) => return Self::HungUp,
+            (None, _) => Error::Away(error.to_string()),
+        })
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::HungUp => Self::Away("it hung up".into()),
+            Failure::Disconnected(reason) => Self::Away(format!("it hung up ({reason})")),
+            Failure::Refused(Reason::BAD_LOGIN | Reason::NOT_AUTHORIZED) => {
                 Self::Refused("not authorized; check the user name and the password".into())
             }
-            ConnectionError::ConnectionRefused(BadClientId) => {
+            Failure::Refused(Reason::BAD_CLIENT_ID) => {
                 Self::Refused("it does not take this client id; give another with --client-id".into())
             }
-            ConnectionError::ConnectionRefused(RefusedProtocolVersion) => {
-                Self::Refused("it does not speak MQTT 3.1.1".into())
+            Failure::Refused(reason) if reason.is_lasting() => {
+                Self::Refused(format!("it refuses the connection ({reason})"))
             }
-            ConnectionError::Io(cause)
-            | ConnectionError::Tls(TlsError::Io(cause))
-            | ConnectionError::MqttState(StateError::Io(cause))
-            | ConnectionError::MqttState(StateError::Deserialization(rumqttc::Error::Io(cause))) => Self::of_io(&cause),
-            ConnectionError::Tls(cause) => Self::Refused(format!("TLS failed: {cause}")),
-            ConnectionError::MqttState(StateError::ConnectionAborted) => Self::Away(HUNG_UP.into()),
-            ConnectionError::MqttState(StateError::Deserialization(_)) | ConnectionError::NotConnAck(_) => {
-                Self::Away("what it sends is not MQTT; check the port".into())
+            Failure::Refused(reason) => Self::Away(format!("it takes no connection now ({reason})")),
+            Failure::Silent => Self::Away("it does not answer".into()),
+            Failure::NotMqtt => Self::Away("what it sends is not MQTT; check the port".into()),
+            Failure::Other(error) => error,
+        }
+    }
+}
+
+/// For a program that has a client of its own beside the bridge.
+impl From<ConnectionError> for Error {
+    fn from(error: ConnectionError) -> Self {
+        match error {
+            ConnectionError::ConnectionRefused(code) => Failure::Refused(Reason::of_return_code(code as u8)).into(),
+            ConnectionError::Io(cause) | ConnectionError::Tls(rumqttc::TlsError::Io(cause)) => {
+                Failure::from(cause).into()
             }
-            ConnectionError::NetworkTimeout
-            | ConnectionError::FlushTimeout
-            | ConnectionError::MqttState(StateError::AwaitPingResp) => Self::Away("it does not answer".into()),
             other => Self::Away(other.to_string()),
         }
     }

@@ -13,7 +13,7 @@ use crate::wire::am;
 pub struct Options {
     /// Where to connect.
     pub broker: Broker,
-    /// What the broker knows this bridge by. Commands come on a second connection, whose id adds `send` to it.
+    /// What the broker knows this bridge by. The id of its second connection adds `send` to this.
     pub client_id: String,
     /// Default: none.
     pub login: Option<Login>,
@@ -27,6 +27,9 @@ pub struct Options {
     pub filter: Filter,
     /// Names and fields for packets. Default: those that need no header.
     pub decoder: Decoder,
+    /// The field that says whose topic a message has, as [`Marks`](crate::message::Marks) finds it. Default: `None`,
+    /// for that of its AM source.
+    pub node_field: Option<String>,
     /// Default: 10 seconds.
     pub health_every: Duration,
     /// Where the health report's findings begin.
@@ -52,6 +55,7 @@ impl Options {
             buffer: Self::BUFFER,
             filter: Filter::default(),
             decoder: Decoder::new(),
+            node_field: None,
             health_every: Duration::from_secs(10),
             thresholds: Thresholds::default(),
             commands: None,

@@ -1,44 +1,24 @@
 //! What waits to be published, between the threads that bring it and the one that talks to the broker.
 
 use std::collections::VecDeque;
-use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use tokio::sync::Notify;
 
-use super::backlog::Backlog;
+use super::backlog::{Backlog, Entry};
+use super::counters::Counters;
 use super::error::Error;
-use super::topics::Topic;
+use super::health::Health;
 use crate::bridge::throttle::Losses;
 
 /// How many outcomes of commands wait before the oldest is dropped.
 const MAX_OUTCOMES: usize = 1024;
 
-/// What a bridge has done with the packets that it was to publish.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Counters {
-    /// Acknowledged by the broker.
-    pub published: u64,
-    /// Kept for the broker, or sent and not yet acknowledged.
-    pub waiting: u64,
-    /// Dropped from a full buffer.
-    pub dropped: u64,
-    /// How often the connection to the broker was lost.
-    pub outages: u64,
-}
-
-impl fmt::Display for Counters {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { published, waiting, dropped, outages } = self;
-        write!(out, "{published} packets published, {waiting} waiting, {dropped} dropped, {outages} outages")
-    }
-}
-
 pub enum Item {
-    Notice(Topic, String),
-    Packet(Vec<u8>, Duration),
+    Health(Health),
+    Outcome(String),
+    FromMote(Entry),
 }
 
 pub struct Outbox {
@@ -49,7 +29,7 @@ pub struct Outbox {
 pub struct State {
     backlog: Backlog,
     /// Only the latest is of use.
-    health: Option<String>,
+    pub health: Option<Health>,
     outcomes: VecDeque<String>,
     lost_packets: Losses,
     lost_outcomes: Losses,
@@ -84,8 +64,16 @@ impl Outbox {
     }
 
     pub fn push_packet(&self, packet: &[u8], time: Duration) {
+        self.push(|backlog| backlog.push(packet, time));
+    }
+
+    pub fn push_line(&self, line: &[u8]) {
+        self.push(|backlog| backlog.push_line(line));
+    }
+
+    fn push(&self, push: impl FnOnce(&mut Backlog) -> u64) {
         self.update(|state| {
-            let dropped = state.backlog.push(packet, time);
+            let dropped = push(&mut state.backlog);
             state.counters.dropped += dropped;
             state.counters.waiting = state.counters.waiting + 1 - dropped;
             if let Some(total) = state.lost_packets.add(dropped) {
@@ -106,7 +94,7 @@ impl Outbox {
         });
     }
 
-    pub fn set_health(&self, report: String) {
+    pub fn set_health(&self, report: Health) {
         self.update(|state| state.health = Some(report));
     }
 
@@ -118,8 +106,8 @@ impl Outbox {
 impl State {
     /// Reports and outcomes go first, so that they do not grow old behind an hour of packets.
     pub fn pop(&mut self) -> Option<Item> {
-        (self.health.take().map(|report| Item::Notice(Topic::Health, report)))
-            .or_else(|| self.outcomes.pop_front().map(|outcome| Item::Notice(Topic::Sent, outcome)))
-            .or_else(|| self.backlog.pop().map(|(packet, time)| Item::Packet(packet, time)))
+        (self.health.take().map(Item::Health))
+            .or_else(|| self.outcomes.pop_front().map(Item::Outcome))
+            .or_else(|| self.backlog.pop().map(Item::FromMote))
     }
 }

@@ -1,161 +1,156 @@
-//! Publishing at QoS 1, in order, across connections.
+//! From the outbox to the broker: what comes first and last on a connection, and the count of what became of it all.
 
-use std::collections::VecDeque;
-use std::pin::pin;
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use bytes::Bytes;
-use rumqttc::{AsyncClient, Event, EventLoop, LastWill, Outgoing, Packet, QoS};
+use tokio::time::{Instant, sleep_until};
 
-use super::error::Error;
+use super::codec::Incoming;
+use super::connection::Connection;
+use super::error::Failure;
+use super::health::Health;
+use super::options::Options;
 use super::outbox::{Item, Outbox};
-use super::topics::{Prefix, Topic};
-use crate::capture::{Printer, Record, Style};
-use crate::message::Decoder;
-
-/// How many publications may await their acknowledgement, and so how many may come twice after a lost connection.
-pub const WINDOW: u16 = 100;
-
-const ONLINE: &str = "online";
-const OFFLINE: &str = "offline";
-
-struct Publication {
-    topic: String,
-    payload: Bytes,
-    /// `None` for a packet.
-    notice: Option<Topic>,
-    /// What the broker will acknowledge it by, once it has gone out.
-    id: Option<u16>,
-}
-
-impl Publication {
-    fn is_retained(&self) -> bool {
-        matches!(self.notice, Some(Topic::Status | Topic::Health))
-    }
-}
-
-/// How far a connection has come in saying goodbye.
-#[derive(PartialEq, Eq)]
-enum Stage {
-    Online,
-    Offline,
-    Disconnecting,
-}
+use super::publication::{Kind, Publication, Renderer};
+use super::window::Window;
+use crate::bridge::throttle::Losses;
 
 pub struct Publisher {
     outbox: Arc<Outbox>,
-    prefix: Prefix,
-    decoder: Decoder,
-    printer: Printer<Vec<u8>>,
-    /// The client forgets these when a broker has forgotten the session, so they are kept here.
-    unacknowledged: VecDeque<Publication>,
-    /// How many of those the current connection has been given.
-    submitted: usize,
-    stage: Stage,
+    renderer: Renderer,
+    window: Window,
+    /// The latest report. A lost connection's will replaces it, so each new one repeats it.
+    health: Option<Health>,
+    /// Whether the broker has accepted the latest of each.
+    has_status: bool,
+    has_health: bool,
+    has_said_offline: bool,
+    rejected: Losses,
+    /// What has been logged of the rejections that are not counted.
+    complaints: HashSet<String>,
 }
 
 impl Publisher {
-    pub fn new(outbox: Arc<Outbox>, prefix: Prefix, decoder: Decoder) -> Self {
-        let printer = Printer::new(Vec::new(), Style::Json, decoder.clone());
-        Self { outbox, prefix, decoder, printer, unacknowledged: VecDeque::new(), submitted: 0, stage: Stage::Online }
+    pub fn new(outbox: Arc<Outbox>, options: &Options) -> Self {
+        let (window, health, has_status, has_health, has_said_offline, rejected, complaints) = Default::default();
+        let renderer = Renderer::new(options);
+        Self { outbox, renderer, window, health, has_status, has_health, has_said_offline, rejected, complaints }
     }
 
-    pub fn last_will(&self) -> LastWill {
-        LastWill::new(self.prefix.topic(Topic::Status), OFFLINE, QoS::AtLeastOnce, true)
+    pub fn will(&self) -> Publication {
+        self.renderer.status(false)
+    }
+
+    /// Whether the broker has accepted anything on the latest connection.
+    pub fn has_published(&self) -> bool {
+        self.window.has_accepted
+    }
+
+    /// Whether the broker has the last status and the last report, so that no will is needed.
+    pub fn has_said_goodbye(&self) -> bool {
+        self.has_said_offline && self.has_status && self.has_health
     }
 
     /// Publishes on a new connection until it fails, or the outbox is closed and empty.
-    pub async fn run(&mut self, client: &AsyncClient, connection: &mut EventLoop) -> Result<(), Error> {
-        self.unacknowledged.retain(|publication| !publication.is_retained());
-        self.unacknowledged.iter_mut().for_each(|publication| publication.id = None);
-        self.unacknowledged.push_front(self.notice(Topic::Status, ONLINE.into()));
-        (self.submitted, self.stage) = (0, Stage::Online);
-        let outbox = Arc::clone(&self.outbox);
+    pub async fn run(&mut self, connection: &mut Connection) -> Result<(), Failure> {
+        self.health = self.outbox.state().health.take().or(self.health.take());
+        let health = self.health.as_ref().map(|health| self.renderer.health(health, Kind::Health));
+        self.window.restart([self.renderer.status(true)].into_iter().chain(health));
+        (self.has_status, self.has_health, self.has_said_offline) = (false, false, false);
         loop {
-            let polled = {
-                // A poll that is dropped half way may leave a publication unflushed.
-                let mut poll = pin!(connection.poll());
-                loop {
-                    self.submit(client);
-                    tokio::select! {
-                        polled = &mut poll => break polled,
-                        () = outbox.changed() => {}
-                    }
-                }
-            };
-            match polled {
-                Ok(Event::Outgoing(Outgoing::Disconnect)) => return Ok(()),
-                Ok(event) => self.note(&event),
-                Err(error) => {
-                    // What was acknowledged just before the end need not be repeated.
-                    connection.state.events.iter().for_each(|event| self.note(event));
-                    return Err(error.into());
-                }
+            self.fill();
+            if self.has_said_offline && self.window.is_empty() {
+                return Ok(());
             }
+            let next_repeat = self.window.send(connection);
+            if self.count_settled() {
+                tokio::task::coop::consume_budget().await;
+                continue;
+            }
+            tokio::select! {
+                incoming = connection.next() => match incoming? {
+                    Incoming::PubAck(id, reason) => self.window.acknowledged(id, reason),
+                    Incoming::PingResp => self.window.answered_up_to(connection.pinged_at),
+                    _ => {}
+                },
+                () = self.outbox.changed() => {}
+                () = sleep_until(next_repeat.unwrap_or_else(Instant::now)), if next_repeat.is_some() => {}
+            }
+            self.count_settled();
         }
     }
 
-    fn note(&mut self, event: &Event) {
-        match event {
-            Event::Outgoing(Outgoing::Publish(id)) => {
-                if let Some(first) = self.unacknowledged.iter_mut().find(|publication| publication.id.is_none()) {
-                    first.id = Some(*id);
-                }
-            }
-            Event::Incoming(Packet::PubAck(ack)) => {
-                let place = self.unacknowledged.iter().position(|publication| publication.id == Some(ack.pkid));
-                let Some(done) = place.and_then(|place| self.unacknowledged.remove(place)) else { return };
-                self.submitted -= 1;
-                if done.notice.is_none() {
-                    let counters = &mut self.outbox.state().counters;
-                    (counters.published, counters.waiting) = (counters.published + 1, counters.waiting - 1);
-                }
-            }
-            _ => {}
-        }
+    /// Notes the end of a connection. Returns whether a publication is the likely cause, and not the broker.
+    pub fn lost(&mut self, failure: &Failure) -> bool {
+        let is_publications_fault = self.window.lost(failure);
+        self.count_settled();
+        is_publications_fault
     }
 
-    /// Fills the window, and gives the client as much of it as it takes.
-    fn submit(&mut self, client: &AsyncClient) {
+    fn fill(&mut self) {
         // Read first, so that nothing can have been added since the outbox was found empty.
         let is_closed = self.outbox.state().is_closed;
-        while self.unacknowledged.len() < WINDOW.into() {
+        while self.window.has_room() {
             let Some(item) = self.outbox.state().pop() else { break };
-            let publication = self.render(item);
-            self.unacknowledged.push_back(publication);
+            let publication = match item {
+                Item::FromMote(entry) => self.renderer.entry(entry),
+                Item::Outcome(outcome) => self.renderer.outcome(outcome),
+                Item::Health(health) => {
+                    if !self.has_status && !self.window.has(Kind::Status) {
+                        self.window.push(self.renderer.status(true));
+                    }
+                    self.renderer.health(self.health.insert(health), Kind::Health)
+                }
+            };
+            self.window.push(publication);
         }
-        if is_closed && self.unacknowledged.is_empty() {
-            if self.stage == Stage::Online {
-                self.unacknowledged.push_back(self.notice(Topic::Status, OFFLINE.into()));
-                self.stage = Stage::Offline;
-            } else if self.stage == Stage::Offline && client.try_disconnect().is_ok() {
-                self.stage = Stage::Disconnecting;
+        if is_closed && self.window.is_empty() && !self.has_said_offline {
+            self.window.push(self.renderer.status(false));
+            self.has_said_offline = true;
+        }
+    }
+
+    /// Returns whether there were any.
+    fn count_settled(&mut self) -> bool {
+        let mut has_any = false;
+        while let Some((publication, outcome)) = self.window.pop_settled() {
+            has_any = true;
+            match publication.kind {
+                Kind::FromMote => {
+                    let counters = &mut self.outbox.state().counters;
+                    counters.waiting -= 1;
+                    counters.published += u64::from(outcome.is_ok());
+                    counters.dropped += u64::from(outcome.is_err());
+                    counters.rejected += u64::from(outcome.is_err());
+                }
+                Kind::Status => self.has_status = outcome.is_ok(),
+                Kind::Health | Kind::AbridgedHealth => self.has_health = outcome.is_ok(),
+                Kind::Outcome => {}
+            }
+            if let Err(cause) = outcome {
+                self.note_rejection(&publication, &cause);
             }
         }
-        while let Some(next) = self.unacknowledged.get(self.submitted)
-            && client.try_publish(&next.topic, QoS::AtLeastOnce, next.is_retained(), next.payload.clone()).is_ok()
-        {
-            self.submitted += 1;
+        has_any
+    }
+
+    fn note_rejection(&mut self, Publication { kind, topic, payload, .. }: &Publication, cause: &str) {
+        if *kind == Kind::FromMote {
+            if let Some(total) = self.rejected.add(1) {
+                let size = payload.len();
+                tracing::warn!(
+                    "the broker rejects {size} bytes on {topic} ({cause}), so that is dropped ({total} so far)"
+                );
+            }
+            return;
         }
-    }
-
-    fn render(&mut self, item: Item) -> Publication {
-        let (packet, time) = match item {
-            Item::Notice(topic, text) => return self.notice(topic, text),
-            Item::Packet(packet, time) => (packet, time),
-        };
-        let record = Record { packet: &packet, time: Some(time) };
-        self.printer.print(record).and_then(|()| self.printer.flush()).expect("a Vec takes any bytes");
-        let mut json = std::mem::take(self.printer.get_mut());
-        json.pop_if(|last| *last == b'\n');
-        let topic = match record.message() {
-            Some(message) => self.prefix.topic_of(&message, &self.decoder),
-            None => self.prefix.topic(Topic::Other),
-        };
-        Publication { topic, payload: json.into(), notice: None, id: None }
-    }
-
-    fn notice(&self, topic: Topic, text: String) -> Publication {
-        Publication { topic: self.prefix.topic(topic), payload: text.into(), notice: Some(topic), id: None }
+        let mut complaint = format!("the broker rejects a message on {topic} ({cause})");
+        if let Some(health) = self.health.as_ref().filter(|_| *kind == Kind::Health) {
+            self.window.push(self.renderer.health(health, Kind::AbridgedHealth));
+            complaint += "; trying an abridged report";
+        }
+        if self.complaints.insert(complaint.clone()) {
+            tracing::warn!("{complaint}");
+        }
     }
 }

@@ -3,112 +3,107 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use rumqttc::{AsyncClient, MqttOptions, Transport};
-
-use super::broker::{Broker, Trust};
+use super::codec::{Client, Version};
 use super::command::Inbox;
-use super::error::{Error, SettingError};
+use super::companion::Companion;
+use super::connection::Connection;
+use super::error::{Error, Failure, SettingError};
 use super::options::Options;
 use super::outbox::Outbox;
-use super::publisher::{Publisher, WINDOW};
-use super::subscriber::Subscriber;
-use super::topics::Topic;
+use super::publisher::Publisher;
+use super::socket::Dialer;
 
-/// A broker gives up on a client after one and a half of these, and the client on the broker after two.
-const KEEP_ALIVE: Duration = Duration::from_secs(15);
-/// In seconds, for connecting and for each write.
-const TIMEOUT: u64 = 10;
 /// The pause between attempts doubles from the first to the longest.
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
-/// All that MQTT allows. With less, one long retained command would end every connection.
-const MAX_MESSAGE: usize = 1 << 28;
+/// Where each user may have one client, the second connection ends the first. It is left out after this many of those.
+const OUSTINGS: u32 = 2;
 
 pub struct Session {
-    broker: Broker,
-    publishing: MqttOptions,
+    dialer: Dialer,
+    client: Client,
     publisher: Publisher,
-    subscribing: MqttOptions,
-    command_topic: String,
+    companion: Companion,
     outbox: Arc<Outbox>,
-    /// Since when there has been a connection, if there is one.
-    connected_at: Option<Instant>,
+    pause: Duration,
+    /// How many connections in a row have ended before the broker accepted anything.
+    fruitless: u32,
 }
 
 impl Session {
-    pub fn new(options: &Options, outbox: Arc<Outbox>) -> Result<Self, SettingError> {
-        let Options { broker, client_id, prefix, .. } = options;
-        if !(1..=256).contains(&client_id.len()) || client_id.contains(char::is_control) {
+    pub fn new(options: &Options, outbox: Arc<Outbox>, inbox: Option<Inbox>) -> Result<Self, SettingError> {
+        let id = options.client_id.clone();
+        if !(1..=256).contains(&id.len()) || id.contains(char::is_control) {
             return Err(SettingError("a client id has 1 to 256 bytes, and no control character".into()));
         }
-        let transport = match broker.is_tls() {
-            true => options.trust.clone().map_or_else(Trust::system, Ok)?.transport()?,
-            false => Transport::Tcp,
-        };
-        let mut publishing = MqttOptions::new(client_id, &broker.host, broker.port);
-        publishing.set_transport(transport).set_keep_alive(KEEP_ALIVE).set_inflight(WINDOW);
-        publishing.set_max_packet_size(MAX_MESSAGE, MAX_MESSAGE);
-        if let Some(login) = &options.login {
-            publishing.set_credentials(&login.user, &login.password);
-        }
-        let mut subscribing = publishing.clone();
-        subscribing.set_client_id(format!("{client_id}send"));
-        let publisher = Publisher::new(Arc::clone(&outbox), prefix.clone(), options.decoder.clone());
-        publishing.set_last_will(publisher.last_will());
-        let (broker, command_topic) = (broker.clone(), prefix.topic(Topic::Send));
-        Ok(Self { broker, publishing, publisher, subscribing, command_topic, outbox, connected_at: None })
+        let dialer = Dialer::new(options.broker.clone(), options.trust.clone())?;
+        let (publisher, companion) = (Publisher::new(Arc::clone(&outbox), options), Companion::new(options, inbox));
+        let client = Client { id, login: options.login.clone(), will: Some(publisher.will()) };
+        Ok(Self { dialer, client, publisher, companion, outbox, pause: FIRST_PAUSE, fruitless: 0 })
     }
 
     /// Runs until the outbox is closed and empty, or until a broker that has never taken this client refuses it.
-    pub async fn run(mut self, inbox: Option<Inbox>) {
-        let (broker, mut pause, mut last_complaint) = (self.broker.clone(), FIRST_PAUSE, None);
-        while let Err(error) = self.connect_and_serve(inbox.as_ref()).await {
-            if let Some(since) = self.connected_at.take() {
-                self.outbox.state().counters.outages += 1;
-                tracing::warn!("lost {broker}: {error}; keeping packets until it is back");
-                last_complaint = None;
-                if since.elapsed() > LONGEST_PAUSE {
-                    pause = FIRST_PAUSE;
+    pub async fn run(mut self) {
+        let (broker, mut last_complaint) = (self.dialer.broker.clone(), None);
+        loop {
+            match self.connect().await.map_err(Failure::on_connecting) {
+                Ok((first, second)) => {
+                    let Err(error) = self.serve(first, second).await else { return };
+                    self.outbox.state().counters.outages += 1;
+                    tracing::warn!("lost {broker}: {error}; keeping packets until it is back");
+                    last_complaint = None;
                 }
-            } else if matches!(error, Error::Refused(_)) && self.outbox.state().counters.outages == 0 {
-                self.outbox.state().failure = Some(Error::Refused(format!("{broker}: {error}")));
-                return;
-            } else if last_complaint.as_ref() != Some(&error) {
-                tracing::warn!("{broker}: {}; keeping packets, and trying again", error.clone().on_connecting());
-                last_complaint = Some(error);
+                Err(Error::Refused(cause)) if self.outbox.state().counters.outages == 0 => {
+                    self.outbox.state().failure = Some(Error::Refused(format!("{broker}: {cause}")));
+                    return;
+                }
+                Err(error) if last_complaint.as_ref() == Some(&error) => {}
+                Err(error) => {
+                    tracing::warn!("{broker}: {error}; keeping packets, and trying again");
+                    last_complaint = Some(error);
+                }
             }
-            tokio::time::sleep(pause).await;
-            pause = LONGEST_PAUSE.min(2 * pause);
+            tokio::time::sleep(self.pause).await;
+            self.pause = LONGEST_PAUSE.min(2 * self.pause);
         }
     }
 
-    async fn connect_and_serve(&mut self, inbox: Option<&Inbox>) -> Result<(), Error> {
-        // Commands first, so that whoever sees the bridge online can send one.
-        let mut commands = None;
-        if let Some(inbox) = inbox {
-            let mut subscriber = Subscriber::connect(&self.subscribing, TIMEOUT, &self.command_topic).await?;
-            while let Some(delivery) = subscriber.next().await? {
-                inbox.accept(&delivery);
-            }
-            commands = Some((subscriber, inbox));
+    /// Both are open before anything is published, so that whoever sees the bridge online can send it a command.
+    async fn connect(&self) -> Result<(Connection, Option<Connection>), Failure> {
+        let first = Connection::negotiate(&self.dialer, &self.client).await?;
+        let second = if self.fruitless < OUSTINGS || self.companion.takes_commands() {
+            self.companion.connect(&self.dialer, first.version).await?
+        } else {
+            self.companion.warn_of_no_will();
+            None
+        };
+        if first.version == Version::Three {
+            let commands = ", and a retained command shows as such only if it was there before now";
+            let commands = if self.companion.takes_commands() { commands } else { "" };
+            tracing::warn!("the broker lacks MQTT 5, so it may discard a packet without a word{commands}");
         }
-        let (client, mut connection) = AsyncClient::new(self.publishing.clone(), WINDOW.into());
-        connection.network_options.set_connection_timeout(TIMEOUT).set_tcp_nodelay(true);
-        connection.poll().await?;
-        self.connected_at = Some(Instant::now());
-        let counters = self.outbox.state().counters;
-        tracing::info!("publishing to {}; {counters}", self.broker);
-        tokio::select! {
-            ended = self.publisher.run(&client, &mut connection) => ended,
-            ended = take_commands(commands) => ended,
-        }
+        Ok((first, second))
     }
-}
 
-/// Returns only if the connection fails.
-async fn take_commands(commands: Option<(Subscriber, &Inbox)>) -> Result<(), Error> {
-    let Some((mut subscriber, inbox)) = commands else { return std::future::pending().await };
-    loop {
-        subscriber.next().await?.iter().for_each(|delivery| inbox.accept(delivery));
+    /// The end of either connection is the end of both, so that both wills are published.
+    async fn serve(&mut self, mut first: Connection, mut second: Option<Connection>) -> Result<(), Error> {
+        let (began, counters) = (Instant::now(), self.outbox.state().counters);
+        tracing::info!("publishing to {}; {counters}", self.dialer.broker);
+        let (ended, is_of_first) = tokio::select! {
+            biased;
+            ended = self.publisher.run(&mut first) => (ended, true),
+            failure = self.companion.run(second.as_mut()) => (Err(failure), false),
+        };
+        let Err(failure) = ended else {
+            for connection in second.into_iter().chain([first]).filter(|_| self.publisher.has_said_goodbye()) {
+                connection.close().await;
+            }
+            return Ok(());
+        };
+        if (is_of_first && self.publisher.lost(&failure)) || began.elapsed() > LONGEST_PAUSE {
+            self.pause = FIRST_PAUSE;
+        }
+        self.fruitless = if self.publisher.has_published() { 0 } else { self.fruitless.saturating_add(1) };
+        Err(failure.into())
     }
 }

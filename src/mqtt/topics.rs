@@ -4,8 +4,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::error::SettingError;
-use crate::message::Decoder;
-use crate::wire::am::Message;
 
 /// The most bytes in a prefix, and of a message's name in a topic.
 const MAX_PART: usize = 256;
@@ -51,6 +49,8 @@ pub(super) enum Topic {
     Health,
     Send,
     Sent,
+    /// Lines that a mote prints with no frames.
+    Text,
     /// Packets that are no well-formed Active Message.
     Other,
 }
@@ -62,14 +62,15 @@ impl Prefix {
             Topic::Health => "health",
             Topic::Send => "send",
             Topic::Sent => "sent",
+            Topic::Text => "text",
             Topic::Other => "other",
         };
         format!("{self}/{level}")
     }
 
-    pub(super) fn topic_of(&self, message: &Message, decoder: &Decoder) -> String {
-        let name = decoder.decode(message).map(|decoded| level(decoded.name())).filter(|name| !name.is_empty());
-        format!("{self}/{}/{}", message.src, name.unwrap_or_else(|| message.am_type.to_string()))
+    pub(super) fn topic_of(&self, node: u16, name: Option<&str>, am_type: u8) -> String {
+        let name = name.map(level).filter(|name| !name.is_empty());
+        format!("{self}/{node}/{}", name.unwrap_or_else(|| am_type.to_string()))
     }
 }
 

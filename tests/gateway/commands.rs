@@ -1,16 +1,14 @@
 //! From the broker to the mote.
 
-use std::io::{self, Read, Write};
-use std::net::{Shutdown, TcpListener, TcpStream};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use mdwarf::mqtt::{MAX_COMMAND, MAX_WAITING_COMMANDS};
 use serde_json::json;
 
 use crate::rig::broker::{Broker, PUBLISHING, Subscriber};
+use crate::rig::relay::{Action, Packet, UNSUPPORTED_VERSION, bridge_through};
 use crate::rig::traffic::{HEADER, readings};
-use crate::support::{Mote, Program, mdwarf};
+use crate::support::{Mote, Program};
 
 const LEVEL_7: &str = r#"{"dest":3,"message":"led_msg","fields":{"level":7}}"#;
 const PACKET: [u8; 10] = [0, 0, 3, 0, 0, 2, 0x22, 6, 0, 7];
@@ -46,6 +44,7 @@ fn every_form_reaches_the_mote_at_the_pace_of_send() {
         r#"{"id":1,"dest":3,"type":6,"payload":"00 07"}"#,
         r#"{"id":2,"packet":"00000300000222060007"}"#,
         r#"{"id":3,"time":1.5,"dest":3,"src":0,"group":34,"type":6,"payload":"0007","message":"led_msg","fields":{"level":7}}"#,
+        r#"{"id":4,"dest":"3","type":"6","payload":"0007"}"#,
     ];
     let began = Instant::now();
     forms.iter().for_each(|form| broker.publish("motes/send", form, ""));
@@ -53,7 +52,7 @@ fn every_form_reaches_the_mote_at_the_pace_of_send() {
         assert_eq!(mote.receive(), PACKET);
         assert_eq!(outcomes.json(), json!({ "id": id, "ok": true, "acked": true, "packet": "00000300000222060007" }));
     }
-    assert!(began.elapsed() >= Duration::from_millis(600));
+    assert!(began.elapsed() >= Duration::from_millis(800));
 }
 
 #[test]
@@ -146,40 +145,41 @@ fn a_flood_is_refused_and_holds_up_neither_packets_nor_the_end() {
     (0..=MAX_WAITING_COMMANDS).for_each(|_| drop(expect_refusal(&outcomes, "not connected")));
 }
 
-/// A port that passes two connections on to `broker`, and turns down MQTT 5 as an older broker would.
-fn without_mqtt_5(broker: &Broker) -> u16 {
-    let (listener, broker) = (TcpListener::bind("127.0.0.1:0").unwrap(), broker.port);
-    let port = listener.local_addr().unwrap().port();
-    let pass_on = |from: &TcpStream, to: &TcpStream| {
-        let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
-        thread::spawn(move || io::copy(&mut from, &mut to).and(to.shutdown(Shutdown::Both)));
-    };
-    thread::spawn(move || {
-        for mut client in listener.incoming().take(3).map(Result::unwrap) {
-            let mut start = [0; 9];
-            client.read_exact(&mut start).unwrap();
-            if let [.., 5] = start {
-                client.write_all(&[0x20, 2, 0, 1]).unwrap();
-            } else {
-                let mut server = TcpStream::connect(("127.0.0.1", broker)).unwrap();
-                server.write_all(&start).unwrap();
-                pass_on(&client, &server);
-                pass_on(&server, &client);
-            }
-        }
-    });
-    port
+#[test]
+#[ignore = "needs mosquitto"]
+fn an_older_broker_takes_commands_too() {
+    let refusals: [fn() -> Action; 2] = [|| UNSUPPORTED_VERSION, || Action::HangUp(&[])];
+    for refuse in refusals {
+        let (broker, mote) = (Broker::new(), Mote::new());
+        broker.publish("motes/send", OTHER, "--retain");
+        let outcomes = broker.subscribe("motes/sent");
+        let rule = move |packet: &Packet| if packet.version() == Some(5) { refuse() } else { Action::Pass };
+        let bridge = bridge_through(&broker, &mote, &format!("--allow-send --schema {HEADER}"), rule);
+        bridge.expect_log("lacks MQTT 5");
+        expect_refusal(&outcomes, "retained");
+        expect_next_command_is_first(&broker, &mote, &outcomes);
+    }
 }
 
 #[test]
 #[ignore = "needs mosquitto"]
-fn an_older_broker_takes_commands_too() {
-    let (broker, mote) = (Broker::new(), Mote::new());
-    broker.publish("motes/send", OTHER, "--retain");
-    let (outcomes, port) = (broker.subscribe("motes/sent"), without_mqtt_5(&broker));
-    let bridge =
-        mdwarf(&format!("mqtt {} --broker mqtt://127.0.0.1:{port} --allow-send --schema {HEADER}", mote.source()));
-    bridge.expect_log("lacks MQTT 5").expect_log(PUBLISHING);
-    expect_refusal(&outcomes, "retained");
-    expect_next_command_is_first(&broker, &mote, &outcomes);
+fn dropped_connections_never_pass_for_an_older_broker() {
+    const BUSY: &[u8] = &[0x20, 3, 0, 0x89, 0];
+    let cases: [(&[u32], &[u8]); 6] =
+        [(&[1], &[]), (&[2], &[]), (&[1, 2, 3], &[]), (&[1, 3, 5], &[]), (&[1, 3, 4], &[]), (&[1], BUSY)];
+    for (dropped, last_words) in cases {
+        let (broker, mote, mut count) = (Broker::new(), Mote::new(), 0);
+        let outcomes = broker.subscribe("motes/sent");
+        let bridge = bridge_through(&broker, &mote, "--allow-send", move |packet| {
+            count += u32::from(packet.version().is_some());
+            if packet.version().is_some() && dropped.contains(&count) {
+                Action::HangUp(last_words)
+            } else {
+                Action::Pass
+            }
+        });
+        broker.publish("motes/send", OTHER, "--retain");
+        expect_refusal(&outcomes, "retained");
+        assert!(!bridge.log().contains("lacks MQTT 5"), "{dropped:?}: {}", bridge.log());
+    }
 }

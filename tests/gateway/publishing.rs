@@ -40,14 +40,75 @@ fn each_packet_is_published_as_decode_prints_it() {
 
 #[test]
 #[ignore = "needs mosquitto"]
-fn the_status_is_retained_and_has_a_last_will() {
+fn neither_online_nor_healthy_outlives_the_bridge() {
     let (broker, mote) = (Broker::new(), Mote::new());
-    for signal in [Signal::SIGTERM, Signal::SIGKILL] {
-        let bridge = broker.bridge(&mote, "");
+    for (signal, options) in [(Signal::SIGTERM, ""), (Signal::SIGKILL, ""), (Signal::SIGKILL, "--allow-send")] {
+        let bridge = broker.bridge(&mote, options);
+        broker.expect_retained("motes/health", r#""healthy":true"#);
         assert_eq!(broker.expect_retained("motes/status", "online"), "online");
         bridge.stop_with(signal);
         assert_eq!(broker.expect_retained("motes/status", "offline"), "offline");
+        assert!(broker.expect_retained("motes/health", r#""online":false"#).contains(r#""healthy":false"#));
     }
+}
+
+#[test]
+#[ignore = "needs mosquitto"]
+fn the_health_report_expires_and_comes_back_after_an_outage() {
+    let (mut broker, mote) = (Broker::new(), Mote::new());
+    let _bridge = broker.bridge(&mote, "--health-every 1h");
+    broker.expect_retained("motes/health", r#""healthy":true"#);
+    broker.kill();
+    broker.start();
+    broker.client_options = "-V 5 -F %E".into();
+    let seconds: u32 = broker.expect_retained("motes/health", "10").parse().unwrap();
+    assert!((10_000..=3 * 3600).contains(&seconds), "{seconds}");
+}
+
+#[test]
+#[ignore = "needs mosquitto"]
+fn a_relayed_message_has_its_origins_topic_only_when_asked() {
+    let (broker, mote) = (Broker::new(), Mote::new());
+    let messages = broker.subscribe("motes/+/+");
+    let ctp = packet(2, 0x71, &[0, 1, 0, 10, 0, 5, 0, 0]);
+    for (option, nodes, log) in [
+        ("", [2, 2, 2], "`--node-field origin` gives"),
+        ("--node-field origin", [7, 5, 2], "3 packets published"),
+        ("--node-field mote", [9, 5, 2], "3 packets published"),
+        ("--node-field moat", [7, 5, 2], r#"has a number called "moat""#),
+    ] {
+        let bridge = broker.bridge(&mote, &format!("--schema {HEADER} {option}"));
+        let cases = [
+            (packet(2, 0x21, &[7, 9, 0, 0]), "relayed_msg"),
+            (ctp.clone(), "ctp_data"),
+            (readings(2, 0), "sensor_msg"),
+        ];
+        for ((packet, name), node) in cases.iter().zip(nodes) {
+            mote.send(packet);
+            assert_eq!(messages.next().0, format!("motes/{node}/{name}"));
+        }
+        let ended = bridge.interrupt().succeeded();
+        assert!(ended.log.contains(log) && ended.log.contains("called") == option.ends_with("moat"), "{}", ended.log);
+    }
+}
+
+#[test]
+#[ignore = "needs mosquitto"]
+fn lines_of_text_are_published_as_they_are_among_packets() {
+    let (broker, mote) = (Broker::new(), Mote::new());
+    let (lines, messages) = (broker.subscribe("motes/text"), broker.subscribe("motes/+/+"));
+    let bridge = broker.bridge(&mote, "--text");
+    mote.write(b"{\"damp\": 41}\r\n\nabout ~2");
+    mote.send(&readings(1, 0));
+    mote.write(b"1 \xB0C\nno end");
+    assert_eq!([(); 3].map(|()| lines.next().1), [r#"{"damp": 41}"#, "about ~21 °C", "no end"]);
+    assert_eq!(messages.next().0, "motes/1/147");
+    let log = bridge.interrupt().succeeded().log;
+    assert!(log.contains("4 packets published") && !log.contains("warning"), "{log}");
+
+    let bridge = broker.bridge(&mote, "--text");
+    mote.write(&[0xF8, 0x80, 0x1C, 0xE0].repeat(300));
+    bridge.expect_log("neither text nor frames").expect_log("baud rate");
 }
 
 #[test]
@@ -98,4 +159,5 @@ fn bad_settings_are_refused_with_their_cause() {
     ] {
         mdwarf(&format!("mqtt {} {options}", mote.source())).wait().failed(2, &[cause]);
     }
+    mdwarf(&format!("mqtt sf@{} {good} --text", port.address())).wait().failed(2, &["--text needs serial@"]);
 }
