@@ -9,6 +9,7 @@ mod drawing;
 mod keys;
 mod outages;
 mod publishing;
+mod rehearsal;
 mod rejections;
 mod rig;
 mod security;
