@@ -90,7 +90,6 @@ impl Session {
         let (began, counters) = (Instant::now(), self.outbox.state().counters);
         tracing::info!("publishing to {}; {counters}", self.dialer.broker);
         let (ended, is_of_first) = tokio::select! {
-            biased;
             ended = self.publisher.run(&mut first) => (ended, true),
             failure = self.companion.run(second.as_mut()) => (Err(failure), false),
         };
