@@ -7,6 +7,7 @@ mod caching;
 mod examples;
 mod failures;
 mod fuzzing;
+mod parts;
 mod platform;
 mod scenarios;
 mod serial;

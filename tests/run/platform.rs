@@ -197,20 +197,17 @@ fn every_component_builds_even_among_macros_with_common_names() {
     let mut wiring = "#include \"names.h\"\nconfiguration AllAppC {} implementation {\n".to_owned();
     for file in std::fs::read_dir("nesc/host/components").unwrap().map(|entry| entry.unwrap().path()) {
         let (name, text) = (file.file_stem().unwrap().to_str().unwrap(), std::fs::read_to_string(&file).unwrap());
-        let parameters = text
-            .split_once(&format!(" {name}("))
-            .filter(|_| text.contains("generic "))
-            .map(|(_, rest)| rest.lines().next().unwrap());
-        let arguments = parameters.map(|list| match (list.contains("typedef"), list.starts_with(')')) {
-            (true, _) => "(int, 2)",
-            (_, true) => "()",
-            _ => "(2)",
-        });
-        wiring += &format!("components {}{name}{};\n", arguments.map_or("", |_| "new "), arguments.unwrap_or(""));
+        let Some((_, parameters)) = text.split_once(&format!(" {name}(")).filter(|_| text.contains("generic ")) else {
+            wiring += &format!("components {name};\n");
+            continue;
+        };
+        // Those that need wiring are built, among the same names, by the tests in `parts`.
+        if !text.contains("  uses ") {
+            let parameters = parameters.split(") {").next().unwrap().split_terminator(',');
+            let arguments: Vec<_> = parameters.map(|one| if one.contains("typedef") { "int" } else { "2" }).collect();
+            wiring += &format!("components new {name}({});\n", arguments.join(", "));
+        }
     }
-    let macros =
-        ["ON", "OFF", "IDLE", "PORT", "BITS", "TASKS", "ROOM"].map(|name| format!("#define {name} 1\n")).concat();
-    let types = "typedef int reading_t, item_t, value_t, count_t, unit, packet, message, state;\n";
-    bench.write("All/names.h", &(macros + types)).write("All/AllAppC.nc", &(wiring + "}\n"));
+    bench.write("All/names.h", include_str!("apps/names.h")).write("All/AllAppC.nc", &(wiring + "}\n"));
     bench.mdwarf("build All").success();
 }

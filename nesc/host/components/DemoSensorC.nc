@@ -1,18 +1,7 @@
-/** Reads what the simulator says. */
-generic module DemoSensorC() {
+generic configuration DemoSensorC() {
   provides interface Read<uint16_t>;
 }
 implementation {
-  task void answer() {
-    if (host_fails(HOST_READ_FAILS))
-      signal Read.readDone(FAIL, 0);
-    else
-      signal Read.readDone(SUCCESS, host_sense());
-  }
-
-  command error_t Read.read() {
-    return post answer();
-  }
-
-  default event void Read.readDone(error_t result, uint16_t reading) {}
+  components new HostSensorP();
+  Read = HostSensorP;
 }

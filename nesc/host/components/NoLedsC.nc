@@ -1,8 +1,11 @@
 /** For a component whose LEDs are not wanted. */
 module NoLedsC {
   provides interface Leds;
+  provides interface Init;
 }
 implementation {
+  command error_t Init.init() { return SUCCESS; }
+
   async command uint8_t Leds.get() { return 0; }
   async command void Leds.set(uint8_t bits) {}
 

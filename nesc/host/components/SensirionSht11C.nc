@@ -3,7 +3,7 @@ generic configuration SensirionSht11C() {
   provides interface Read<uint16_t> as Humidity;
 }
 implementation {
-  components new DemoSensorC() as Thermometer, new DemoSensorC() as Hygrometer;
+  components new HostSensorP() as Thermometer, new HostSensorP() as Hygrometer;
   Temperature = Thermometer;
   Humidity = Hygrometer;
 }

@@ -2,6 +2,6 @@ generic configuration VoltageC() {
   provides interface Read<uint16_t>;
 }
 implementation {
-  components new DemoSensorC();
-  Read = DemoSensorC;
+  components new HostSensorP();
+  Read = HostSensorP;
 }

@@ -80,6 +80,9 @@ implementation {
   }
 
   command bool Medium.admits(const host_message_t* message) {
+    host_last_frame.exists = TRUE;
+    host_last_frame.src = message->src;
+    host_last_frame.strength = message->strength;
     return message->group == call Own.amGroup();
   }
 

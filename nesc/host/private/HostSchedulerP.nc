@@ -1,6 +1,7 @@
 module HostSchedulerP {
   provides interface Scheduler;
   provides interface TaskBasic[uint8_t id];
+  uses interface McuSleep; /* only for SchedulerBasicP's users to wire to */
 }
 implementation {
   enum { HOST_TASKS = uniqueCount("TinySchedulerC.TaskBasic"), HOST_ROOM = HOST_TASKS > 0 ? HOST_TASKS : 1 };

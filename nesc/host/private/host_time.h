@@ -14,12 +14,12 @@ static inline uint64_t host_tick_after(uint8_t scale, uint64_t units) {
   return (((host_now(scale) + units) << scale) + (1 << HOST_32KHZ) - 1) >> HOST_32KHZ;
 }
 
-static inline uint32_t host_time_left(uint32_t elapsed, uint32_t delay) {
+static inline uint64_t host_time_left(uint64_t elapsed, uint64_t delay) {
   return elapsed < delay ? delay - elapsed : 0;
 }
 
 /* TEP 102 takes every t0 to be in the past. One that is over half the clock's range back, and overdue, is hardly that. */
-static inline bool host_starts_in_future(uint32_t elapsed, uint32_t delay, uint8_t bytes) {
+static inline bool host_starts_in_future(uint64_t elapsed, uint64_t delay, uint8_t bytes) {
   return elapsed >> (8 * bytes - 1) != 0 && elapsed >= delay;
 }
 
@@ -30,7 +30,7 @@ static inline void host_check_timer_start(uint32_t elapsed, uint32_t delay, bool
               periodic ? "startPeriodicAt" : "startOneShotAt", periodic ? "without pause" : "at once");
 }
 
-static inline void host_check_alarm_start(uint32_t elapsed, uint32_t delay, uint8_t bytes) {
+static inline void host_check_alarm_start(uint64_t elapsed, uint64_t delay, uint8_t bytes) {
   if (host_starts_in_future(elapsed, delay, bytes))
     host_warn("Alarm.startAt has a t0 that lies in the future, which TinyOS takes as 2^%u units earlier, so the alarm "
               "fires at once", 8U * bytes);

@@ -1,4 +1,5 @@
 #include "../check.h"
+#include "sim_gain.h"
 
 module ListenerP {
   uses {
@@ -17,6 +18,7 @@ implementation {
     message_t* spare = given == NULL ? &own : given;
     CHECK(payload == buffer->data && buffer != given && call AMPacket.group(buffer) == call AMPacket.localGroup());
     CHECK(call CC2420Packet.getRssi(buffer) == call TossimPacket.strength(buffer) + 45);
+    CHECK(sim_gain_value(call AMPacket.source(buffer), TOS_NODE_ID) == call TossimPacket.strength(buffer));
     printf("%u %s type %u, %u->%u, %u bytes at %d dBm\n", call AMPacket.address(), how, call AMPacket.type(buffer),
            call AMPacket.source(buffer), call AMPacket.destination(buffer), length, call TossimPacket.strength(buffer));
     given = buffer;

@@ -1,0 +1,7 @@
+configuration PacketLinkC {
+  provides interface PacketLink;
+}
+implementation {
+  components HostPacketLinkP;
+  PacketLink = HostPacketLinkP;
+}

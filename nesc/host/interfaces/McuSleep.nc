@@ -1,0 +1,4 @@
+/** For a scheduler's taskLoop. */
+interface McuSleep {
+  async command void sleep();
+}

@@ -1,0 +1,3 @@
+interface Mts300Sounder {
+  command void beep(uint16_t millis);
+}

@@ -1,0 +1,4 @@
+/** As PacketLink. */
+interface LowPowerListening {
+  command void other();
+}
