@@ -10,7 +10,7 @@ fn run(application: &str, options: &str) -> Outcome {
 fn assert_prints(run: Outcome, expected: &str) {
     let run = run.success();
     assert_eq!(run.stdout.lines().collect::<Vec<_>>(), expected.lines().map(str::trim).collect::<Vec<_>>());
-    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+    assert!(!run.stderr.contains("WARN"), "{}", run.stderr);
 }
 
 /// A client is configured (+), granted (g), told of a request (r) or an immediate one (i), and unconfigured (-).

@@ -42,7 +42,7 @@ fn boot_waits_for_the_init_tasks_and_a_start_in_the_future_is_warned_of() {
     let run = |more| Outcome::of(&mut command(&format!("run tests/run/apps/Startup --join all@0s {more}"))).success();
     let plain = run("-t clique:1 -d 30s");
     assert_eq!(plain.stdout, "0 booted at 0\n");
-    assert!(!plain.stderr.contains("warning"), "{}", plain.stderr);
+    assert!(!plain.stderr.contains("WARN"), "{}", plain.stderr);
 
     let odd = run("-t clique:4 -d 100ms");
     assert_eq!(odd.stdout, "0 booted at 0\n3 booted at 0\n1 booted at 5\n");

@@ -8,6 +8,7 @@ module StartupP {
     interface TaskBasic as Job;
     interface Notify<button_state_t> as Button;
     interface Get<button_state_t> as Position;
+    interface LocalIeeeEui64 as Eui;
     interface Timer<TMilli>;
     interface Alarm<TMilli, uint16_t>;
   }
@@ -32,7 +33,9 @@ implementation {
   }
 
   event void Boot.booted() {
+    ieee_eui64_t id = call Eui.getId();
     hasBooted = TRUE;
+    CHECK(memcmp(id.data, "\2\0\0\0\0\0\0", 7) == 0 && id.data[7] == TOS_NODE_ID);
     CHECK(jobs == 5000 || TOS_NODE_ID == AWAITS_CLOCK);
     CHECK(call Position.get() == BUTTON_RELEASED && call Button.enable() == SUCCESS);
     printf("%u booted at %u\n", TOS_NODE_ID, call Timer.getNow());
