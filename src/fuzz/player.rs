@@ -9,6 +9,7 @@ use tempfile::NamedTempFile;
 
 use super::history::{ADDRESSEES, PORTS};
 use super::{Error, Handler, History, Kind, Subject, guide};
+use crate::toolchain::sanitizer;
 
 const MAX_LINE: u64 = 4096;
 const FAILED: &str = "the program that was built for the fuzzer does not run";
@@ -115,6 +116,7 @@ impl<'a> Player<'a> {
     }
 
     fn start(&self) -> io::Result<(Process, BufReader<ChildStdout>)> {
+        sanitizer::check_address_space()?;
         let mut command = Process::command(self.subject, self.guide.path());
         let mut process = Process(command.arg("serve").stdin(Stdio::piped()).stderr(Stdio::null()).spawn()?);
         let answers = process.0.stdout.take().ok_or_else(|| io::Error::other("it has no output"))?;

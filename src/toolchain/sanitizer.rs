@@ -2,6 +2,20 @@
 
 use super::{Application, Place};
 
+/// The address sanitizer reserves terabytes as it starts.
+#[cfg(unix)]
+pub fn check_address_space() -> std::io::Result<()> {
+    use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
+    const NEEDED_GIB: u16 = 32 << 10;
+
+    let (limit, _) = getrlimit(Resource::RLIMIT_AS)?;
+    if limit == RLIM_INFINITY || limit >> 30 >= NEEDED_GIB.into() {
+        return Ok(());
+    }
+    let cause = format!("the address sanitizer reserves terabytes, and `ulimit -v` allows {} KiB", limit >> 10);
+    Err(std::io::Error::other(cause))
+}
+
 /// What went wrong, by the first complaint in `report`.
 pub fn cause(report: &str) -> Option<String> {
     report.lines().find_map(|line| {

@@ -35,7 +35,7 @@ fn the_run_ends_with_the_node_the_time_the_output_so_far_and_under_sanitize_the_
             "App/StageP.nc:6: a free of what is not",
         ),
         (
-            "for (;;) { FILE* volatile file = fopen(\"/dev/null\", \"r\"); fclose(file); for (i = 0; i < 999; i++) zero = 0; }",
+            "for (;;) { FILE* volatile file = fopen(\"/dev/null\", \"r\"); fclose(file); }",
             "does not return",
             "App/StageP.nc:6: a handler does not return",
         ),

@@ -34,3 +34,33 @@ fn listen_and_send_talk_to_the_motes() {
     kill(Pid::from_raw(run.child.id() as i32), Signal::SIGINT).unwrap();
     assert!(run.log.any(|line| line.contains("undelivered")) && run.child.wait().unwrap().success());
 }
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
+fn a_payload_that_no_packet_holds_is_refused_and_the_longest_that_one_does_is_recorded() {
+    let bench = Bench::new("long-serial");
+    bench.write(
+        "LongC.nc",
+        "configuration LongC {} implementation {
+           components LongP, MainC, SerialActiveMessageC as Line, new SerialAMSenderC(9) as Sender;
+           LongP.Boot -> MainC; LongP.Line -> Line; LongP.AMSend -> Sender;
+         }",
+    );
+    bench.write(
+        "LongP.nc",
+        r#"module LongP { uses { interface Boot; interface SplitControl as Line; interface AMSend; } } implementation {
+             message_t packet;
+             event void Boot.booted() { call Line.start(); }
+             event void Line.startDone(error_t result) {
+               printf("%d ", call AMSend.send(1, &packet, 248) == ESIZE);
+               printf("%d\n", call AMSend.send(1, &packet, 247) == SUCCESS);
+             }
+             event void Line.stopDone(error_t result) {}
+             event void AMSend.sendDone(message_t* sent, error_t result) {}
+           }"#,
+    );
+    let run = bench.mdwarf("run LongC.nc -D TOSH_DATA_LENGTH=255 -t clique:1 -d 2s --serial 0=line.mdw").success();
+    assert!(run.stdout == "1 1\n" && run.stderr.contains("a packet has room for 247"), "{run:#?}");
+    let recorded = bench.mdwarf("decode line.mdw -f json").success().objects();
+    assert_eq!(recorded.iter().map(|packet| packet["payload"].as_str().unwrap().len() / 2).collect::<Vec<_>>(), [247]);
+}

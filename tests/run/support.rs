@@ -91,6 +91,14 @@ impl Bench {
         command
     }
 
+    /// The same, after `setup` in a shell.
+    pub fn command_after(&self, setup: &str, arguments: &str) -> Command {
+        let (plain, mut shell) = (self.command(arguments), Command::new("bash"));
+        shell.args(["-c", &format!(r#"{setup}; exec "$0" "$@""#)]).arg(plain.get_program()).args(plain.get_args());
+        shell.current_dir(&self.0).envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        shell
+    }
+
     pub fn mdwarf(&self, arguments: &str) -> Outcome {
         Outcome::of(&mut self.command(arguments))
     }

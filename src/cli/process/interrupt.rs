@@ -29,7 +29,7 @@ fn catch_signals(second_is_fatal: bool) -> anyhow::Result<Arc<AtomicBool>> {
         return Ok(Arc::clone(stop));
     }
     let stop = STOP.get_or_init(Arc::default);
-    // A closing terminal and its shell each send one, so a second means no impatience.
+    // A closing terminal and its shell each send one, so a second one does not ask for haste.
     #[cfg(unix)]
     if is_ended_by_hangup() {
         flag::register(signal_hook::consts::SIGHUP, Arc::clone(stop)).context("cannot catch SIGHUP")?;

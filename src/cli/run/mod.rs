@@ -3,6 +3,7 @@ mod serial;
 mod settings;
 mod summary;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use mdwarf::bridge::LiveTestbed;
@@ -18,7 +19,7 @@ use super::options::listener::{self, Recorder};
 use super::process::exit::{is_closed_pipe, usage};
 use super::process::{interrupt, log};
 
-/// How much of a run goes by between looks at Ctrl-C.
+/// How much of a run goes by between looks at whether its output has failed.
 const STRIDE: Time = Time(Time::SECOND.0 / 4);
 
 /// Run your own TinyOS applications in the simulator.
@@ -66,6 +67,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut settings = args.settings.settings()?;
     let kind = if args.listener.lossless { Listener::Lossless } else { Listener::Real };
     settings.listener = write.path().map(|_| kind);
+    let stop = interrupt::stop_flag()?;
+    settings.motes.stop = Some(Arc::clone(&stop));
     let mut testbed = Testbed::new(&settings, args.seed).map_err(|error| match error {
         testbed::Error::Invalid(_) | testbed::Error::Topology(_) => usage(error),
         _ => error.into(),
@@ -73,7 +76,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     summary::warn_of_idle_nodes(&testbed);
     args.serial.check(&testbed, write.path().filter(|_| !write.is_stdout()), args.overwrite)?;
 
-    let stop = interrupt::stop_flag()?;
     let live = args.serial.serve(&testbed)?;
     let mut outputs = Outputs {
         console: (!write.is_stdout()).then(|| Console::new(args.format, live.is_some())).transpose()?,

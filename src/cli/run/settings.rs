@@ -13,7 +13,7 @@ use mdwarf::sim::testbed::{Firmware, Injection, Port, Press, Settings};
 use mdwarf::toolchain::{Application, Target};
 use mdwarf::wire::am;
 
-use crate::cli::options::network::{self, SCENARIO, parse_bounds, parse_patience, parse_share};
+use crate::cli::options::network::{self, SCENARIO, parse_bounds, parse_share, parse_timeout};
 use crate::cli::options::node::parse_period;
 use crate::cli::options::{application, file, number, source};
 use crate::cli::process::exit::usage;
@@ -55,8 +55,8 @@ pub struct Args {
     /// Check every use of memory, and name the line at which a mote fails. It is many times slower.
     #[arg(long, help_heading = MOTES)]
     pub sanitize: bool,
-    /// How much CPU time a handler may take before it is held never to return.
-    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = parse_patience, help_heading = MOTES)]
+    /// How long a handler may compute or wait before it is held never to return.
+    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = parse_timeout, help_heading = MOTES)]
     mote_timeout: Duration,
     /// The time between a Rust node's firings.
     #[arg(long, value_name = "TIME", default_value = "1s", value_parser = parse_period, help_heading = MOTES)]
@@ -78,7 +78,7 @@ impl Args {
         let motes = &mut settings.motes;
         motes.channels = self.dbg.iter().map(|channel| channel.trim().to_owned()).collect();
         (motes.readings, motes.radio_failures) = (self.sensor.0..=self.sensor.1, self.radio_failures);
-        motes.patience = self.mote_timeout;
+        motes.timeout = self.mote_timeout;
 
         let placed = self.applications.iter().map(|text| place(text)).collect::<anyhow::Result<Vec<_>>>()?;
         for (name, nodes) in placed {

@@ -70,6 +70,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         args.seed.checked_add(args.runs - 1).ok_or_else(|| usage("--seed and --runs pass the largest seed"))?;
 
     let stop = interrupt::stop_flag()?;
+    settings.stop = Some(stop.clone());
     let out: Box<dyn Write> = match (args.listener.write.is_stdout(), args.serve.is_on()) {
         (true, _) => Box::new(io::LineWriter::new(log::Lines)),
         (false, true) => Box::new(Spool::stdout(WhenFull::Drop)?),

@@ -10,7 +10,7 @@ use mdwarf::sim::mote::{NescMote, NescProgram};
 use mdwarf::sim::rules::{NamedRule, published};
 use mdwarf::sim::{Selection, Settings, Traffic};
 
-use crate::cli::options::network::{self, SCENARIO, parse_patience};
+use crate::cli::options::network::{self, SCENARIO, parse_timeout};
 use crate::cli::options::node::parse_period;
 use crate::cli::process::exit::usage;
 
@@ -63,7 +63,7 @@ pub struct Args {
     #[arg(long, value_name = "PATH", requires = "nesc", help_heading = NODES)]
     mote: Option<PathBuf>,
     /// How long to wait for a nesC mote before calling it hung.
-    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = parse_patience, help_heading = NODES)]
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = parse_timeout, help_heading = NODES)]
     mote_timeout: Duration,
     /// The time between a node's firings.
     #[arg(long, value_name = "TIME", default_value = "1s", value_parser = parse_period, help_heading = NODES)]
@@ -136,7 +136,7 @@ impl Args {
             let find = if settings.needs_link_layer() { NescProgram::with_link_layer } else { NescProgram::find };
             let mut program = self.mote.clone().map_or_else(find, |path| Ok(NescProgram::new(path)))?;
             tracing::debug!("the nesC mote is {}", program.path.display());
-            program.patience = self.mote_timeout;
+            program.timeout = self.mote_timeout;
             settings.program = Some(program);
         }
         (settings.changes, settings.drift_ppm) = (self.network.changes(), self.network.drift);

@@ -49,7 +49,7 @@ pub fn launcher_of(settings: &Settings, firmware: &[Firmware], seed: u64) -> Res
     let motes @ 1.. = firmware.iter().filter(|firmware| firmware.nesc).count() else { return Ok(None) };
     let find = if settings.needs_link_layer() { NescProgram::with_link_layer } else { NescProgram::find };
     let program = settings.program.clone().map_or_else(find, Ok)?;
-    let launcher = Launcher::new(&program, seed)?;
+    let launcher = Launcher::new(&program, seed, settings.stop.clone())?;
     if settings.needs_link_layer() && settings.traffic.is_some() {
         let (data, limit) = (settings.data_payload, settings.node.max_payload);
         let cause = if settings.traffic == Some(Traffic::Csma) {

@@ -1,3 +1,6 @@
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use super::{Error, Traffic};
 use crate::desync::{Algorithm, Config, ConfigError, Period};
 use crate::mac::Mode;
@@ -32,6 +35,8 @@ pub struct Settings {
     pub nesc: Selection,
     /// That program. By default, what [`NescProgram::find`] or [`NescProgram::with_link_layer`] gives.
     pub program: Option<NescProgram>,
+    /// While this is set, a nesC mote in this process whose handler does not return ends the run, as interrupted.
+    pub stop: Option<Arc<AtomicBool>>,
     /// How long the run is. 300 by default.
     pub periods: u32,
     /// Each node's clock is off by a fixed amount, drawn uniformly from this many parts in a million either way.
@@ -70,6 +75,7 @@ impl Settings {
             mix: None,
             nesc: Selection::Ids(Vec::new()),
             program: None,
+            stop: None,
             periods: 300,
             drift_ppm: 0.0,
             changes: Vec::new(),

@@ -1,62 +1,11 @@
-use std::fmt;
 use std::io;
-use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
 
 use super::records::{Input, MAX_CHANNELS, Output, Record};
 use super::transport::{Crash, Transport};
-use crate::sim::engine::{Now, Request, Stimulus, Time};
-use crate::toolchain::{Place, Program};
-
-/// What a program's motes find around them.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// The `dbg` channels that are shown. `all` stands for every one.
-    pub channels: Vec<String>,
-    /// Each reading of a sensor is drawn from these. By default it is always 0xBEEF, as in TOSSIM.
-    pub readings: RangeInclusive<u16>,
-    /// The chance, from 0 to 1, that the radio fails to start, refuses a message, or fails to send one that it took.
-    pub radio_failures: f64,
-    /// How much CPU time a handler may take before it is held never to return. 10 s by default.
-    pub patience: Duration,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { channels: Vec::new(), readings: 0xBEEF..=0xBEEF, radio_failures: 0.0, patience: Duration::from_secs(10) }
-    }
-}
-
-impl Options {
-    /// Whether text on `channel` is shown.
-    pub fn shows(&self, channel: &str) -> bool {
-        self.channels.iter().any(|shown| shown == channel || shown == "all")
-    }
-}
-
-/// How a mote's run ended.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The mote's id.
-    pub node: u16,
-    /// When.
-    pub time: Time,
-    /// Why.
-    pub cause: String,
-    /// The line of the application, if it was [sanitized](crate::toolchain::Target::Sanitized).
-    pub place: Option<Place>,
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "node {} failed at {:.6} s", self.node, self.time.as_millis() / 1000.0)?;
-        self.place.iter().try_for_each(|place| write!(f, ", in {place}"))?;
-        write!(f, ": {}", self.cause.replace(char::is_control, " "))
-    }
-}
+use super::{Failure, Options};
+use crate::sim::engine::{Now, Request, Stimulus};
+use crate::toolchain::Program;
 
 /// A program that is ready to run motes. Its clones share them.
 #[derive(Clone, Debug)]
@@ -73,12 +22,14 @@ struct Running {
 
 impl Host {
     /// Loads or starts `program`. Its code is the user's, and runs with the user's rights.
+    ///
+    /// Any thread with 256 KiB of stack may run its motes. A watchdog thread comes with it, which a fork leaves behind.
     pub fn open(program: &Program, options: &Options, seed: u64) -> io::Result<Self> {
         let channels = if options.shows("all") { "all".to_owned() } else { options.channels.join(",") };
         if channels.len() > MAX_CHANNELS {
             return Err(io::Error::other(format!("the names of the channels have more than {MAX_CHANNELS} bytes")));
         }
-        let transport = connect(program, options.patience)?;
+        let transport = connect(program, options)?;
         let host =
             Self(Arc::new(Mutex::new(Running { transport, input: Vec::new(), output: Vec::new(), failure: None })));
         let configure = Input::Configure {
@@ -98,17 +49,17 @@ impl Host {
 }
 
 #[cfg(target_os = "linux")]
-fn connect(program: &Program, patience: Duration) -> io::Result<Box<dyn Transport>> {
+fn connect(program: &Program, options: &Options) -> io::Result<Box<dyn Transport>> {
     use crate::toolchain::Target;
     Ok(match program.target {
-        Target::Simulator | Target::Experiment => Box::new(super::loaded::Loaded::open(&program.path, patience)?),
-        Target::Sanitized => Box::new(super::sanitized::Sanitized::start(program, patience)?),
+        Target::Simulator | Target::Experiment => Box::new(super::loaded::Loaded::open(&program.path, options)?),
+        Target::Sanitized => Box::new(super::sanitized::Sanitized::start(program, options)?),
         Target::Fuzzer => return Err(io::Error::other("it was built for the fuzzer")),
     })
 }
 
 #[cfg(not(target_os = "linux"))]
-fn connect(_: &Program, _: Duration) -> io::Result<Box<dyn Transport>> {
+fn connect(_: &Program, _: &Options) -> io::Result<Box<dyn Transport>> {
     Err(io::Error::new(io::ErrorKind::Unsupported, "nesC applications run on Linux only; on Windows, use WSL"))
 }
 
@@ -191,8 +142,8 @@ impl HostMote {
             crash.get_or_insert_default().cause.get_or_insert(cause);
             break;
         }
-        let Some(Crash { cause, place }) = crash else { return Ok(()) };
-        let cause = cause.filter(|cause| !cause.is_empty()).unwrap_or_else(|| "it ended".to_owned());
-        Err(running.failure.insert(Failure { node: self.id, time: now.time, cause, place }).clone())
+        let Some(Crash { kind, cause, place }) = crash else { return Ok(()) };
+        let cause = cause.filter(|cause| !cause.is_empty()).unwrap_or_else(|| kind.cause().to_owned());
+        Err(running.failure.insert(Failure { node: self.id, time: now.time, kind, cause, place }).clone())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use super::FailureKind;
 use crate::toolchain::Place;
 
 pub trait Transport: Debug + Send {
@@ -12,6 +13,13 @@ pub trait Transport: Debug + Send {
 /// What is known of a failure, besides any cause among the outputs.
 #[derive(Debug, Default)]
 pub struct Crash {
+    pub kind: FailureKind,
     pub cause: Option<String>,
     pub place: Option<Place>,
+}
+
+impl From<FailureKind> for Crash {
+    fn from(kind: FailureKind) -> Self {
+        Self { kind, cause: Some(kind.cause().to_owned()), place: None }
+    }
 }

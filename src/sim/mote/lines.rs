@@ -32,7 +32,7 @@ pub struct LineMote {
 
 impl LineMote {
     pub fn start(program: &NescProgram, config: Config, link: Option<LinkSettings>) -> Result<Self, NescError> {
-        let process = Process::spawn(&program.path, program.patience)
+        let process = Process::spawn(&program.path, program.timeout())
             .map_err(|cause| NescError::Start { path: program.path.clone(), cause })?;
         let mut mote = Self { program: program.clone(), config, link, process, passive: false, activity: (0, 0) };
         let greeting = mote.read_line()?;
@@ -97,7 +97,7 @@ impl LineMote {
         let (id, path) = (self.config.id, self.program.path.clone());
         match fault {
             Fault::Ended(status) => NescError::Crashed { id, path, status },
-            Fault::Silent => NescError::Hung { id, path, patience: self.program.patience },
+            Fault::Silent => NescError::Hung { id, path, patience: self.program.timeout() },
         }
     }
 

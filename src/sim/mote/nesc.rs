@@ -1,5 +1,8 @@
 //! A nesC mote compiled for the host, however it is run.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use super::lines::LineMote;
 #[cfg(feature = "nesc")]
 use super::probed::{self, ProbedMote};
@@ -30,10 +33,13 @@ pub enum Launcher {
 }
 
 impl Launcher {
-    #[cfg_attr(not(feature = "nesc"), expect(unused_variables, reason = "the host mote protocol has no seed"))]
-    pub fn new(program: &NescProgram, seed: u64) -> Result<Self, NescError> {
+    #[cfg_attr(
+        not(feature = "nesc"),
+        expect(unused_variables, reason = "the host mote protocol has no seed and no stop")
+    )]
+    pub fn new(program: &NescProgram, seed: u64, stop: Option<Arc<AtomicBool>>) -> Result<Self, NescError> {
         #[cfg(feature = "nesc")]
-        if let Some((host, application)) = probed::load(program, seed)? {
+        if let Some((host, application)) = probed::load(program, seed, stop)? {
             return Ok(Self::Loaded { host, takes_traffic: application.top.ends_with(super::program::LINK_MOTE) });
         }
         Ok(Self::Processes(program.clone()))
@@ -63,13 +69,13 @@ impl NescMote {
     /// Its clock is [`Clock::Millis`](crate::desync::Clock::Millis) whatever `config` says.
     pub fn start(program: &NescProgram, config: Config) -> Result<Self, NescError> {
         Self::check(&config)?;
-        Launcher::new(program, 0)?.start(config, None)
+        Launcher::new(program, 0, None)?.start(config, None)
     }
 
     /// The same for a program with the link layer, such as [`NescProgram::with_link_layer`].
     pub fn start_with_link(program: &NescProgram, config: Config, link: LinkSettings) -> Result<Self, NescError> {
         Self::check(&config)?;
-        Launcher::new(program, 0)?.start(config, Some(link))
+        Launcher::new(program, 0, None)?.start(config, Some(link))
     }
 
     /// Whether the nesC mote can run with `config`.

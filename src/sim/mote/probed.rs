@@ -1,7 +1,8 @@
 //! A nesC mote that is loaded into the simulator, with `SlotProbeC` in it. `nesc/host/experiment/probe.h` is the other side.
 
 use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{LinkSettings, NescError, NescProgram, SlotEvent};
 use crate::desync::{Algorithm, Config};
@@ -16,7 +17,12 @@ pub const LEDS: u8 = 2;
 const MAX_WARNINGS: usize = 256;
 
 /// `None` if `program` is to be run as a process. Sources, and a build with no probe in it, are built first.
-pub fn load(NescProgram { path, patience }: &NescProgram, seed: u64) -> Result<Option<(Host, Application)>, NescError> {
+pub fn load(
+    wanted: &NescProgram,
+    seed: u64,
+    stop: Option<Arc<AtomicBool>>,
+) -> Result<Option<(Host, Application)>, NescError> {
+    let path = &wanted.path;
     let build = |application| Toolchain::new()?.build(&application, Target::Experiment);
     let program = match Program::open(path).ok().flatten() {
         Some(program) if program.target == Target::Experiment => program,
@@ -24,7 +30,7 @@ pub fn load(NescProgram { path, patience }: &NescProgram, seed: u64) -> Result<O
         None if path.is_dir() || path.extension().is_some_and(|end| end == "nc") => build(Application::at(path)?)?,
         None => return Ok(None),
     };
-    let options = Options { patience: *patience, ..Options::default() };
+    let options = Options { timeout: wanted.timeout(), stop, ..Options::default() };
     let host = Host::open(&program, &options, seed).map_err(|cause| NescError::Start { path: path.clone(), cause })?;
     Ok(Some((host, program.application)))
 }

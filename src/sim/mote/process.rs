@@ -28,8 +28,8 @@ pub struct Process {
 }
 
 impl Process {
-    pub fn spawn(program: &Path, patience: Duration) -> io::Result<Self> {
-        let (child, stream) = connect(program, patience)?;
+    pub fn spawn(program: &Path, timeout: Duration) -> io::Result<Self> {
+        let (child, stream) = connect(program, timeout)?;
         Ok(Self { child, reader: BufReader::new(stream), unsent: Vec::new(), line: Vec::new() })
     }
 
@@ -79,13 +79,13 @@ impl Drop for Process {
 
 /// Uses a socket, because a pipe has no timeouts.
 #[cfg(unix)]
-fn connect(program: &Path, patience: Duration) -> io::Result<(Child, Stream)> {
+fn connect(program: &Path, timeout: Duration) -> io::Result<(Child, Stream)> {
     use std::os::fd::OwnedFd;
     use std::os::unix::process::CommandExt;
 
     let (ours, theirs) = Stream::pair()?;
-    ours.set_read_timeout(Some(patience))?;
-    ours.set_write_timeout(Some(patience))?;
+    ours.set_read_timeout(Some(timeout))?;
+    ours.set_write_timeout(Some(timeout))?;
     let child = std::process::Command::new(std::path::absolute(program)?)
         .stdin(OwnedFd::from(theirs.try_clone()?))
         .stdout(OwnedFd::from(theirs))
@@ -96,6 +96,6 @@ fn connect(program: &Path, patience: Duration) -> io::Result<(Child, Stream)> {
 }
 
 #[cfg(not(unix))]
-fn connect(_program: &Path, _patience: Duration) -> io::Result<(Child, Stream)> {
+fn connect(_program: &Path, _timeout: Duration) -> io::Result<(Child, Stream)> {
     Err(io::Error::new(ErrorKind::Unsupported, "nesC motes run on Unix systems only; on Windows, use WSL"))
 }

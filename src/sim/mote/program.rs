@@ -9,6 +9,7 @@ use crate::desync::ConfigError;
 
 /// Where `scripts/build-mote` puts the reference mote.
 const LOCAL_BUILD: &str = "target/mote/mdwarf-mote";
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The mote that passes the simulator's data to the link layer, under `nesc`.
 #[cfg(feature = "nesc")]
@@ -59,13 +60,22 @@ pub struct NescProgram {
     /// The file or folder.
     pub path: PathBuf,
     /// How long to wait for it before calling it hung. 10 s by default.
+    pub timeout: Duration,
+    /// The same by another name. It counts in place of `timeout` if it is not the default.
+    #[deprecated = "use `timeout`"]
     pub patience: Duration,
 }
 
 impl NescProgram {
     /// The program at `path`.
+    #[expect(deprecated)]
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), patience: Duration::from_secs(10) }
+        Self { path: path.into(), timeout: DEFAULT_TIMEOUT, patience: DEFAULT_TIMEOUT }
+    }
+
+    #[expect(deprecated)]
+    pub(super) fn timeout(&self) -> Duration {
+        if self.patience == DEFAULT_TIMEOUT { self.timeout } else { self.patience }
     }
 
     /// The one that `MDWARF_MOTE` names, or else the reference mote. Nothing is taken from the working folder.

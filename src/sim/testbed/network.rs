@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::firmware::{Note, Prepared};
 use super::press::{self, Edge};
@@ -60,6 +61,7 @@ pub struct Testbed {
     /// The next one last.
     button_edges: Vec<Edge>,
     tallies: Tallies,
+    stop: Arc<AtomicBool>,
 }
 
 /// What a mote made of something from outside.
@@ -103,6 +105,7 @@ impl Testbed {
             shows_firings: settings.motes.shows(RUST_CHANNEL),
             injections,
             button_edges,
+            stop: settings.motes.stop.clone().unwrap_or_default(),
         })
     }
 
@@ -129,6 +132,8 @@ impl Testbed {
     }
 
     /// Runs up to `time` or the end. If a mote fails, what it said until then is still passed on.
+    ///
+    /// While the motes' [`stop`](crate::sim::host::Options::stop) flag is set, it returns after one event.
     pub fn run_until(&mut self, time: Time, mut observe: impl FnMut(Time, Happening)) -> Result<(), Error> {
         let time = time.min(self.end);
         while self.now() < time {
@@ -146,6 +151,9 @@ impl Testbed {
             let pause = time.min(self.next_input());
             while let Some(event) = self.world.next_event(pause) {
                 self.handle(event, &mut observe)?;
+                if self.stop.load(Ordering::Relaxed) {
+                    return Ok(());
+                }
             }
         }
         Ok(())

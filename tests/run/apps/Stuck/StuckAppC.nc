@@ -1,0 +1,5 @@
+configuration StuckAppC {}
+implementation {
+  components MainC, StuckP;
+  StuckP.Boot -> MainC;
+}
