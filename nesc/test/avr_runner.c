@@ -1,5 +1,6 @@
 /*
- * Runs the mote, built for the MicaZ's ATmega128, in simavr: the tests' proof that it is right where int has 16 bits.
+ * Runs the mote, built for an ATmega1281, in simavr: the tests' proof that it is right where int has 16 bits.
+ * That is the MicaZ's core with twice the RAM, which the simulator's buffers of 114 bytes need.
  * The firmware is this program's own path plus ".elf". Its stdin and stdout are the two ports of avr_stdio.c.
  */
 #include <simavr/sim_avr.h>
@@ -9,7 +10,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { PORTC = 0x35, PORTA = 0x3B };
+enum { PORTC = 0x28, PORTA = 0x22 };
 
 static FILE* answers;
 
@@ -29,7 +30,7 @@ static void write_port(avr_t* avr, avr_io_addr_t address, uint8_t byte, void* un
 int main(int argc, char** argv) {
   static elf_firmware_t firmware;
   char path[4096];
-  avr_t* avr = avr_make_mcu_by_name("atmega128");
+  avr_t* avr = avr_make_mcu_by_name("atmega1281");
 
   /* simavr chatters on stdout. */
   answers = fdopen(dup(STDOUT_FILENO), "w");

@@ -1,4 +1,4 @@
-//! What the link layer carries, and its own two messages.
+//! What the link layer carries, and its own messages.
 
 use crate::desync::Payload;
 use crate::wire::{am, firing, ieee802154};
@@ -61,6 +61,8 @@ impl Frame {
 pub enum Control {
     /// The next frame of this AM type is no repeat, even if it looks like one.
     Separator(u8),
+    /// No frame of this AM type is a repeat, until the next separator.
+    Waiver(u8),
     /// Someone is there whom the addressee may not know of.
     Knock,
 }
@@ -68,20 +70,24 @@ pub enum Control {
 impl Control {
     const SEPARATOR: u8 = 1;
     const KNOCK: u8 = 2;
+    /// A flag that makes a separator a waiver. Receivers of version 1 pass over it, and see a separator.
+    const WAIVES: u8 = 1;
 
     pub fn parse(payload: &[u8]) -> Option<Self> {
         match *payload {
+            [Self::SEPARATOR, am_type, flags, ..] if flags & Self::WAIVES != 0 => Some(Self::Waiver(am_type)),
             [Self::SEPARATOR, am_type, ..] => Some(Self::Separator(am_type)),
             [Self::KNOCK, _, ..] => Some(Self::Knock),
             _ => None,
         }
     }
 
-    pub fn frame(self, dest: u16, wants_ack: bool) -> Frame {
-        let bytes = match self {
-            Self::Separator(am_type) => [Self::SEPARATOR, am_type],
-            Self::Knock => [Self::KNOCK, 0],
+    pub fn frame(self, dest: u16) -> Frame {
+        let payload = match self {
+            Self::Separator(am_type) => Payload::from_array([Self::SEPARATOR, am_type]),
+            Self::Waiver(am_type) => Payload::from_array([Self::SEPARATOR, am_type, Self::WAIVES]),
+            Self::Knock => Payload::from_array([Self::KNOCK, 0]),
         };
-        Frame { dest, am_type: CONTROL_TYPE, wants_ack, payload: Payload::from_array(bytes) }
+        Frame { dest, am_type: CONTROL_TYPE, wants_ack: self != Self::Knock, payload }
     }
 }

@@ -144,9 +144,8 @@ impl<const N: usize> Mac<N> {
         if sending != Sending::Try {
             return None;
         }
-        let succeeded = self.queue.succeeded(sent);
-        self.turn.tried(succeeded);
-        self.queue.tried(succeeded)
+        self.turn.tried(self.queue.succeeded(sent));
+        self.queue.tried(sent, |id| self.node.knows(id))
     }
 
     /// The next thing to do at `now`.
@@ -185,6 +184,7 @@ impl<const N: usize> Mac<N> {
             },
             CONTROL_TYPE => match (Control::parse(message.payload), &mut self.sleep) {
                 (Some(Control::Separator(am_type)), _) => self.heard.separate(stream(am_type)),
+                (Some(Control::Waiver(am_type)), _) => self.heard.waive(stream(am_type)),
                 (Some(Control::Knock), Some(sleep)) => sleep.search(),
                 _ => {}
             },
@@ -221,14 +221,17 @@ impl<const N: usize> Mac<N> {
         if let Some(payload) = self.firing.take() {
             return Some((Sending::Firing, Frame::firing(payload)));
         }
-        let may_go =
-            |frame| self.radio_on && (!self.options.slotted || self.turn.admit(frame, now, &self.node, &self.options));
+        let may_go = |frame: &Frame| {
+            let awaits_ack = frame.wants_ack || self.queue.needs_preface();
+            self.radio_on
+                && (!self.options.slotted || self.turn.admit(frame, awaits_ack, now, &self.node, &self.options))
+        };
         if self.queue.oldest().is_some_and(may_go) {
             return Some((Sending::Try, self.queue.next_try()?));
         }
         let sleep = self.sleep.as_mut()?;
         self.turn.close();
         let dest = sleep.take_knock(now).filter(|_| self.radio_on)?;
-        Some((Sending::Knock, Control::Knock.frame(dest, false)))
+        Some((Sending::Knock, Control::Knock.frame(dest)))
     }
 }

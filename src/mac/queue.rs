@@ -3,14 +3,12 @@
 use heapless::Deque;
 
 use super::frame::{Control, Frame, SendError};
-use super::repeats::{Recent, Stream, fingerprint};
-use crate::wire::am;
+use super::repeats::Prefaces;
 
 /// How many frames can wait.
 pub const QUEUE: usize = 8;
 /// A frame is given up when this many tries have failed.
 pub const MOST_TRIES: u8 = 128;
-const STREAMS_SENT: usize = 8;
 
 /// What the radio made of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,26 +33,19 @@ pub enum Outcome {
     GivenUp,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Last {
-    fingerprint: u16,
-    /// Otherwise the addressee may remember an earlier one.
-    acked: bool,
-}
-
 #[derive(Clone, Debug)]
 pub struct Queue {
     frames: Deque<Frame, QUEUE>,
     /// Of the oldest frame.
     failures: u8,
-    fingerprint: u16,
-    needs_separator: bool,
-    sent: Recent<Last, STREAMS_SENT>,
+    preface: Option<Control>,
+    waivers_sent: u8,
+    prefaces: Prefaces,
 }
 
 impl Queue {
     pub const EMPTY: Self =
-        Self { frames: Deque::new(), failures: 0, fingerprint: 0, needs_separator: false, sent: Recent::EMPTY };
+        Self { frames: Deque::new(), failures: 0, preface: None, waivers_sent: 0, prefaces: Prefaces::EMPTY };
 
     pub fn len(&self) -> usize {
         self.frames.len()
@@ -76,11 +67,15 @@ impl Queue {
         Ok(())
     }
 
-    /// The oldest frame, or the separator that must go before it.
+    /// Whether a separator or a waiver must go before the oldest frame.
+    pub fn needs_preface(&self) -> bool {
+        self.preface.is_some()
+    }
+
+    /// The oldest frame, or its preface.
     pub fn next_try(&self) -> Option<Frame> {
         let frame = self.oldest()?;
-        let separator = || Control::Separator(frame.am_type).frame(frame.dest, frame.wants_ack);
-        Some(if self.needs_separator { separator() } else { frame.clone() })
+        Some(self.preface.map_or_else(|| frame.clone(), |preface| preface.frame(frame.dest)))
     }
 
     /// Whether a try that the radio reports as `sent` did its job.
@@ -88,32 +83,39 @@ impl Queue {
         sent == Sent::Acked || (sent == Sent::Unacked && self.oldest().is_some_and(|frame| !frame.wants_ack))
     }
 
-    /// Counts a try, and returns the oldest frame if that is the end of it.
-    pub fn tried(&mut self, succeeded: bool) -> Option<(Frame, Outcome)> {
-        self.failures += u8::from(!succeeded);
-        let is_over = if succeeded { !core::mem::take(&mut self.needs_separator) } else { self.failures == MOST_TRIES };
-        let frame = is_over.then(|| self.frames.pop_front())??;
-        let acked = succeeded && frame.wants_ack;
-        if frame.dest != am::BROADCAST {
-            self.sent.set(stream_of(&frame), Last { fingerprint: self.fingerprint, acked });
+    /// Counts a try, and returns the oldest frame if that is the end of it. `knows` tells who is in the node's table.
+    pub fn tried(&mut self, sent: Sent, knows: impl FnOnce(u16) -> bool) -> Option<(Frame, Outcome)> {
+        let (succeeded, frame) = (self.succeeded(sent), self.frames.front()?);
+        match self.preface {
+            _ if !succeeded => {
+                self.failures += 1;
+                if self.failures == MOST_TRIES {
+                    return self.finish(Outcome::GivenUp);
+                }
+            }
+            None => return self.finish(if frame.wants_ack { Outcome::Acked } else { Outcome::Sent }),
+            Some(Control::Waiver(_)) => {
+                self.waivers_sent += 1;
+                // In the end the frame goes without, since its addressee may be one that never acks.
+                if sent == Sent::Acked || self.waivers_sent >= self.prefaces.waiver_tries(frame, knows(frame.dest)) {
+                    self.prefaces.waived(frame, sent == Sent::Acked);
+                    self.preface = None;
+                }
+            }
+            Some(_) => self.preface = None,
         }
+        None
+    }
+
+    fn finish(&mut self, outcome: Outcome) -> Option<(Frame, Outcome)> {
+        let frame = self.frames.pop_front()?;
+        self.prefaces.finished(&frame, outcome != Outcome::GivenUp);
         self.take_up_oldest();
-        let outcome = if succeeded { Outcome::Sent } else { Outcome::GivenUp };
-        Some((frame, if acked { Outcome::Acked } else { outcome }))
+        Some((frame, outcome))
     }
 
     fn take_up_oldest(&mut self) {
-        self.failures = 0;
-        let Some(frame) = self.frames.front() else { return };
-        self.fingerprint = fingerprint(&frame.payload);
-        // An ack must mean that the frame was passed up, so any doubt about what the addressee remembers counts.
-        self.needs_separator = match self.sent.get(stream_of(frame)) {
-            Some(last) => last.fingerprint == self.fingerprint || (frame.wants_ack && !last.acked),
-            None => frame.wants_ack,
-        };
+        (self.failures, self.waivers_sent) = (0, 0);
+        self.preface = self.frames.front().and_then(|frame| self.prefaces.needed(frame));
     }
-}
-
-fn stream_of(frame: &Frame) -> Stream {
-    Stream { peer: frame.dest, am_type: frame.am_type }
 }

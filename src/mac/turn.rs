@@ -55,8 +55,15 @@ impl Turn {
         }
     }
 
-    /// Whether `frame` may be tried `now`. If so, it counts as tried.
-    pub fn admit<const N: usize>(&mut self, frame: &Frame, now: Instant, node: &Node<N>, options: &Options) -> bool {
+    /// Whether `frame` may be tried `now`. If so, it counts as tried. `awaits_ack` is of this try, which may be a waiver.
+    pub fn admit<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        awaits_ack: bool,
+        now: Instant,
+        node: &Node<N>,
+        options: &Options,
+    ) -> bool {
         let config = node.config();
         let is_heard = self.audience == Audience::Everyone || self.audience == Audience::Only(frame.dest);
         let is_quiet = options.skips_backoff() && self.number.wrapping_add(config.id as u8).is_multiple_of(QUIET_EVERY);
@@ -67,9 +74,9 @@ impl Turn {
             return false;
         }
 
-        let needed = node.guard_for(frame.payload.len() as u8) + if frame.wants_ack { ACK_TIME } else { 0 };
+        let needed = node.guard_for(frame.payload.len() as u8) + if awaits_ack { ACK_TIME } else { 0 };
         let least = if options.skips_backoff() { 0 } else { i32::from(config.guard) * Clock::Millis.step() as i32 };
-        if node.slot_limit().since(now) < needed.max(least) && !(self.overdue && is_early && frame.wants_ack) {
+        if node.slot_limit().since(now) < needed.max(least) && !(self.overdue && is_early && awaits_ack) {
             return false;
         }
         self.tries = self.tries.saturating_add(1);

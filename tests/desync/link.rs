@@ -22,6 +22,8 @@ struct Pair {
     macs: [Mac; 2],
     now: Instant,
     awake: [bool; 2],
+    /// Whether the radios ack at all.
+    acks: bool,
     /// Node 0's frames but its firings, and when they began.
     on_air: Vec<(Instant, Frame)>,
     passed_up: Vec<Vec<u8>>,
@@ -36,7 +38,7 @@ impl Pair {
             Mac::new(config, Options::new(mode), Instant(9000 * u32::from(id))).unwrap()
         };
         let (on_air, passed_up, outcomes) = Default::default();
-        Self { macs: [mac(0), mac(1)], now: Instant(9000), awake: [true; 2], on_air, passed_up, outcomes }
+        Self { macs: [mac(0), mac(1)], now: Instant(9000), awake: [true; 2], acks: true, on_air, passed_up, outcomes }
     }
 
     fn settled(mode: Mode) -> Self {
@@ -48,6 +50,10 @@ impl Pair {
 
     fn send(&mut self, payload: &[u8]) {
         self.macs[0].send(Frame::new(1, TYPE, payload).unwrap()).unwrap();
+    }
+
+    fn send_once(&mut self, dest: u16, payload: &[u8]) {
+        self.macs[0].send(Frame::new(dest, TYPE, payload).unwrap().without_ack()).unwrap();
     }
 
     fn run(&mut self, periods: i32, luck: impl Fn(usize) -> Luck) {
@@ -83,8 +89,14 @@ impl Pair {
         if arrives && self.macs[1 - from].receive(self.now, &frame.message(from as u16)) == Received::Data {
             self.passed_up.push(frame.payload.to_vec());
         }
-        let sent = if arrives && frame.wants_ack && luck == Luck::Good { Sent::Acked } else { Sent::Unacked };
+        let sent =
+            if arrives && self.acks && frame.wants_ack && luck == Luck::Good { Sent::Acked } else { Sent::Unacked };
         self.outcomes.extend(self.macs[from].send_done(self.now, sent).map(|(_, outcome)| outcome));
+    }
+
+    /// The first byte of each data frame, and a dash for each of the link layer's own.
+    fn letters_on_air(&self) -> String {
+        self.on_air.iter().map(|(_, frame)| if frame.am_type == TYPE { frame.payload[0].into() } else { '-' }).collect()
     }
 
     fn data_on_air(&self) -> impl Iterator<Item = &(Instant, Frame)> {
@@ -119,6 +131,29 @@ fn a_frame_arrives_once_whatever_is_lost_even_if_the_next_is_the_same() {
         });
         assert_eq!((pair.data_on_air().count(), &pair.outcomes[..]), (36, &[Outcome::Acked; 6][..]));
         assert_eq!(pair.passed_up, payloads);
+    }
+}
+
+#[test]
+fn unacked_frames_cost_one_waiver_until_a_payload_recurs() {
+    let mut pair = Pair::settled(Mode::Exact);
+    let payloads = b"abcdeaea".map(|byte| [byte]);
+    payloads.iter().for_each(|payload| pair.send_once(1, payload));
+    pair.run(2, |_| Luck::Good);
+    assert_eq!(pair.letters_on_air(), "-abcdea-ea");
+    assert_eq!(pair.passed_up, payloads);
+}
+
+#[test]
+fn an_unacked_frame_goes_even_if_its_waiver_is_never_acked() {
+    // Node 1 is in the table, and node 9 is not.
+    for (dest, first, later) in [(1, 16, 4), (9, 4, 1)] {
+        let mut pair = Pair::settled(Mode::Exact);
+        pair.acks = false;
+        [b"a", b"b", b"b"].iter().for_each(|payload| pair.send_once(dest, *payload));
+        pair.run(2, |_| Luck::Good);
+        assert_eq!(pair.letters_on_air(), format!("{}ab{}b", "-".repeat(first), "-".repeat(later)));
+        assert_eq!(pair.outcomes, [Outcome::Sent; 3]);
     }
 }
 
@@ -191,9 +226,10 @@ fn the_sweep_finds_a_sleeping_node_that_never_knocks() {
 fn the_link_layers_own_messages_are_as_specified() {
     let mut pair = Pair::new(Mode::Sleep);
     pair.send(b"data");
-    pair.run(3, |_| Luck::Good);
+    pair.send_once(1, b"once");
+    pair.run(30, |_| Luck::Good);
     let own = pair.on_air.iter().filter(|(_, frame)| frame.am_type == CONTROL_TYPE);
     let mut own: Vec<_> = own.map(|(_, frame)| (frame.dest, frame.wants_ack, frame.payload.to_vec())).collect();
     own.dedup();
-    assert_eq!(own, [(1, true, vec![1, TYPE]), (1, false, vec![2, 0])]);
+    assert_eq!(own, [(1, true, vec![1, TYPE]), (1, false, vec![2, 0]), (1, true, vec![1, TYPE, 1])]);
 }

@@ -10,7 +10,7 @@ use mdwarf::toolchain::{Application, Target, Toolchain};
 const APP: &str = "nesc/app/MDwarfAppC.nc";
 const LINK_MOTE: &str = "nesc/host/experiment/LinkMoteC.nc";
 const SANITIZE: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-/// The simulator's buffers of 114 bytes leave an ATmega128 no room for a full table.
+/// A small table fills sooner, and costs the emulator less.
 pub const AVR_LINK_CAPACITY: usize = 20;
 
 /// As `sim --nesc` builds it, to be loaded into the simulator.
@@ -40,11 +40,11 @@ pub fn avr() -> NescProgram {
     emulated(APP, "avr", &["-DHOST_PASSIVE"])
 }
 
-/// For the ATmega128, in an emulator.
+/// For the ATmega1281, in an emulator.
 fn emulated(application: &str, name: &str, options: &[&str]) -> NescProgram {
     let runner = output(name);
     run(Command::new("gcc").args(["-O2", "nesc/test/avr_runner.c", "-lsimavr", "-o"]).arg(&runner));
-    let avr = ["-gcc=avr-gcc", "-mmcu=atmega128", "-fnesc-target=avr", "-Os", "nesc/test/avr_stdio.c"];
+    let avr = ["-gcc=avr-gcc", "-mmcu=atmega1281", "-fnesc-target=avr", "-Os", "nesc/test/avr_stdio.c"];
     mote(application, &format!("{name}.elf"), &[&avr, options].concat());
     NescProgram::new(runner)
 }

@@ -33,11 +33,12 @@ fn script(history: &mut History, periods: u64) -> Vec<(u64, Happening)> {
         history.frames_before(end).into_iter().filter(|(_, frame)| frame.message().am_type == firing::AM_TYPE);
     let mut script: Vec<_> = firings.map(|(time, frame)| (time, Happening::Receive(frame))).collect();
     let rng = &mut history.rng;
-    let (peers, per_period) = (*[1, 3, 30].choose(rng).unwrap(), *[1, 1, 4, 16].choose(rng).unwrap());
+    let (peers, per_period) = (*[1, 3, 12, 50].choose(rng).unwrap(), *[1, 1, 4, 16].choose(rng).unwrap());
     for _ in 0..periods * per_period {
         let (time, peer) = (rng.random_range(start..end), rng.random_range(1..=peers));
         let length = *[0, 2, 2, 2, usize::from(config.max_payload)].choose(rng).unwrap();
-        let (data, control) = (vec![rng.random_range(254..=255); length], [rng.random_range(0..4), DATA_TYPE]);
+        let (data, control) =
+            (vec![rng.random_range(254..=255); length], [rng.random_range(0..4), DATA_TYPE, rng.random()]);
         let dest = |rng: &mut Xoshiro256PlusPlus, dest| if rng.random_ratio(1, 8) { BROADCAST } else { dest };
         let frame = |dest, src, am_type, payload| {
             Frame::new(Message { dest, ..Message::broadcast(src, am_type, payload) }).unwrap()
@@ -46,7 +47,7 @@ fn script(history: &mut History, periods: u64) -> Vec<(u64, Happening)> {
             0..50 => Happening::Offer(frame(dest(rng, peer), config.id, DATA_TYPE, &data)),
             50..93 => Happening::Receive(frame(dest(rng, config.id), peer, DATA_TYPE, &data)),
             93..99 => {
-                Happening::Receive(frame(config.id, peer, CONTROL_TYPE, &control[..rng.random_range(1..=4).min(2)]))
+                Happening::Receive(frame(config.id, peer, CONTROL_TYPE, &control[..rng.random_range(1..=5).min(3)]))
             }
             _ => Happening::Stall(time + rng.random_range(0..period)),
         };
@@ -138,9 +139,11 @@ fn deeds(
 
 fn name_of(deed: &Request<SlotEvent>) -> Option<&'static str> {
     Some(match deed {
-        Request::Send(frame) if frame.message().am_type == CONTROL_TYPE => {
-            ["separator", "knock"][usize::from(frame.message().payload[0] - 1)]
-        }
+        Request::Send(frame) if frame.message().am_type == CONTROL_TYPE => match frame.message().payload {
+            [1, _] => "separator",
+            [1, _, 1] => "waiver",
+            _ => "knock",
+        },
         Request::SetRadio(false) => "sleep",
         Request::Note(SlotEvent::Opened { settled: true }) => "settled",
         Request::Note(SlotEvent::Refused) => "full queue",
@@ -169,7 +172,7 @@ fn compare<const N: usize>(program: &NescProgram, controls_backoff: bool, seeds:
         }
         seen.extend(by_rust.iter().filter_map(|(_, deed)| name_of(deed)));
     }
-    assert_eq!(seen.len(), 9, "the histories had only {seen:?}");
+    assert_eq!(seen.len(), 10, "the histories had only {seen:?}");
 }
 
 #[test]

@@ -12,5 +12,6 @@ mod history;
 mod link;
 mod networks;
 mod programs;
+mod promise;
 mod released;
 mod slotted;

@@ -11,7 +11,8 @@ configuration SlottedLinkC {
 }
 implementation {
   components SlottedLinkP as Link, SlottedQueueP as Queue, SlottedTurnP as Turn, SlottedSleepP as Sleep, RadioPowerP;
-  components new RecentStreamsP(8) as Sent, new RecentStreamsP(16) as Heard;
+  components SlottedPrefacesP as Prefaces, new RecentStreamsP(slotted_belief_t, 8) as Sent;
+  components new RecentStreamsP(slotted_heard_t, SLOTTED_STREAMS) as Heard;
   components MDwarfC, MDwarfP, TdmaSlotP, TimingP, CircleP, NeighbourTableP, ActiveMessageC, new TimerMilliC();
   components new AMSenderC(AM_SLOTTED_CONTROL_MSG), new AMReceiverC(AM_SLOTTED_CONTROL_MSG);
   components new NoBackoffC(AM_SLOTTED_CONTROL_MSG);
@@ -38,9 +39,12 @@ implementation {
   Link.AMPacket -> AMSenderC;
   Link.Acks -> AMSenderC;
 
-  Queue.Sent -> Sent;
-  Queue.Packet -> AMSenderC;
-  Queue.AMPacket -> AMSenderC;
+  Queue.Prefaces -> Prefaces;
+
+  Prefaces.Sent -> Sent;
+  Prefaces.Table -> NeighbourTableP;
+  Prefaces.Packet -> AMSenderC;
+  Prefaces.AMPacket -> AMSenderC;
 
   Turn.Firings -> MDwarfP;
   Turn.Outlook -> TdmaSlotP;

@@ -11,7 +11,7 @@ module SlottedLinkP {
     interface SlottedQueue as Queue;
     interface SlottedTurn as Turn;
     interface SlottedSleep as Sleep;
-    interface RecentStreams as Heard;
+    interface RecentStreams<slotted_heard_t> as Heard;
     interface RadioPower;
     interface SplitControl as RadioControl;
     interface Timer<TMilli>;
@@ -52,9 +52,10 @@ implementation {
     linger(TRUE);
     post advance();
     if (wasTry) {
-      bool succeeded = error == SUCCESS && (!(call Queue.oldest())->wantsAck || call Acks.wasAcked(msg));
+      bool wasAcked = error == SUCCESS && call Acks.wasAcked(msg);
+      bool succeeded = wasAcked || (error == SUCCESS && !(call Queue.oldest())->wantsAck);
       call Turn.tried(succeeded);
-      call Queue.endTry(succeeded);
+      call Queue.endTry(succeeded, wasAcked);
     }
   }
 
@@ -65,12 +66,13 @@ implementation {
       call Acks.noAck(msg);
   }
 
-  void sendControl(am_addr_t dest, uint8_t kind, am_id_t type, bool wantsAck) {
-    slotted_control_msg_t* payload = call ControlSend.getPayload(&control, sizeof *payload);
-    payload->kind = kind;
-    payload->am_type = type;
-    askForAck(&control, wantsAck);
-    if (call ControlSend.send(dest, &control, sizeof *payload) != SUCCESS)
+  void sendControl(am_addr_t dest, uint8_t kind, am_id_t type, bool waives) {
+    slotted_waiver_msg_t* payload = call ControlSend.getPayload(&control, sizeof *payload);
+    payload->control.kind = kind;
+    payload->control.am_type = type;
+    payload->flags = SLOTTED_WAIVES;
+    askForAck(&control, kind != SLOTTED_KNOCK);
+    if (call ControlSend.send(dest, &control, waives ? sizeof *payload : sizeof payload->control) != SUCCESS)
       sendDone(&control, FAIL);
   }
 
@@ -79,17 +81,20 @@ implementation {
     slotted_frame_t* frame = call Queue.oldest();
     am_addr_t dest;
     uint8_t length;
+    bool needsPreface;
 
     if (frame == NULL || !awake)
       return FALSE;
     dest = call AMPacket.destination(frame->msg);
     length = call Packet.payloadLength(frame->msg);
-    if (!call Turn.admit(dest, length, frame->wantsAck))
+    needsPreface = call Queue.needsPreface();
+    if (!call Turn.admit(dest, length, frame->wantsAck, frame->wantsAck || needsPreface))
       return FALSE;
 
     sending = TRY;
-    if (call Queue.beginTry()) {
-      sendControl(dest, SLOTTED_SEPARATOR, call AMPacket.type(frame->msg), frame->wantsAck);
+    call Queue.beginTry();
+    if (needsPreface) {
+      sendControl(dest, SLOTTED_SEPARATOR, call AMPacket.type(frame->msg), !frame->wantsAck);
     } else {
       askForAck(frame->msg, frame->wantsAck);
       if (call SubSend.send[frame->client](dest, frame->msg, length) != SUCCESS)
@@ -173,13 +178,15 @@ implementation {
   }
 
   event message_t* ControlReceive.receive(message_t* msg, void* payload, uint8_t length) {
-    slotted_control_msg_t* received = payload;
+    slotted_waiver_msg_t* received = payload;
+    bool waives = length >= sizeof *received && (received->flags & SLOTTED_WAIVES);
     linger(call AMPacket.destination(msg) != AM_BROADCAST_ADDR);
-    if (length < sizeof *received)
+    if (length < sizeof received->control)
       return msg;
-    if (received->kind == SLOTTED_SEPARATOR)
-      call Heard.set(call AMPacket.source(msg), received->am_type, 0, FALSE);
-    else if (received->kind == SLOTTED_KNOCK)
+    if (received->control.kind == SLOTTED_SEPARATOR)
+      (call Heard.touch(call AMPacket.source(msg), received->control.am_type))->kind =
+          waives ? SLOTTED_HEARD_WAIVER : SLOTTED_HEARD_SEPARATOR;
+    else if (received->control.kind == SLOTTED_KNOCK)
       call Sleep.search();
     return msg;
   }
@@ -187,16 +194,21 @@ implementation {
   command bool Arrivals.admit(message_t* msg, void* payload, uint8_t length) {
     am_addr_t source = call AMPacket.source(msg);
     bool isRepeat, isUnicast = call AMPacket.destination(msg) != AM_BROADCAST_ADDR;
-    slotted_stream_t* last = call Heard.get(source, call AMPacket.type(msg));
+    slotted_heard_t* last = call Heard.get(source, call AMPacket.type(msg));
+    uint8_t kind = last != NULL ? last->kind : SLOTTED_HEARD_SEPARATOR;
     uint16_t fingerprint;
 
     linger(isUnicast);
     /* A sender with neither a slot nor separators, such as a BaseStation, may well mean to say the same thing twice. */
     if (!isUnicast || (last == NULL && !call Table.contains(source)))
       return TRUE;
+    last = call Heard.touch(source, call AMPacket.type(msg));
+    if (kind == SLOTTED_HEARD_WAIVER)
+      return TRUE;
     fingerprint = slotted_fingerprint(payload, length);
-    isRepeat = last != NULL && last->sure && last->fingerprint == fingerprint;
-    call Heard.set(source, call AMPacket.type(msg), fingerprint, TRUE);
+    isRepeat = kind == SLOTTED_HEARD_FRAME && last->fingerprint == fingerprint;
+    last->kind = SLOTTED_HEARD_FRAME;
+    last->fingerprint = fingerprint;
     return !isRepeat;
   }
 

@@ -19,13 +19,24 @@ typedef struct slotted_frame {
   bool cancelled : 1;
 } slotted_frame_t;
 
-/* The last frame of one AM type to or from one node. */
-typedef struct slotted_stream {
-  am_addr_t peer;
+/* What a receiver last heard in a stream. A waiver stands until a separator comes. */
+enum { SLOTTED_HEARD_SEPARATOR, SLOTTED_HEARD_WAIVER, SLOTTED_HEARD_FRAME };
+
+typedef struct slotted_heard {
+  uint8_t kind;
   uint16_t fingerprint;
-  am_id_t type;
-  bool sure; /* at a sender, it was acked; at a receiver, no separator has come since */
-} slotted_stream_t;
+} slotted_heard_t;
+
+/* What a sender knows of that. */
+enum { SLOTTED_UNSURE, SLOTTED_FRAME_ACKED, SLOTTED_WAIVER_ACKED, SLOTTED_WAIVER_UNACKED };
+
+/* How many of a stream's unacked frames a sender remembers. The addressee's last may be any of them. */
+enum { SLOTTED_UNACKED_REMEMBERED = 4 };
+
+typedef struct slotted_belief {
+  uint8_t kind;
+  uint16_t latest[SLOTTED_UNACKED_REMEMBERED]; /* fingerprints, the latest first */
+} slotted_belief_t;
 
 static inline uint16_t slotted_fingerprint(uint8_t* payload, uint8_t length) {
   uint16_t print = length;

@@ -6,11 +6,12 @@ interface SlottedQueue {
   command slotted_frame_t* oldest();
   command uint8_t failures();
 
-  /** Begins a try of the oldest frame. Returns whether a separator has to go in its place. */
-  command bool beginTry();
+  /** Whether the next try of the oldest frame is of a separator or a waiver, which must go before it. */
+  command bool needsPreface();
+  command void beginTry();
 
-  /** Ends it, and tells the sender if that is the end of the frame. */
-  command void endTry(bool succeeded);
+  /** Ends the try, and tells the sender if that is the end of the frame. */
+  command void endTry(bool succeeded, bool wasAcked);
 
   /** Finishes with the oldest frame if it was cancelled, and says so. */
   command bool dropCancelled();

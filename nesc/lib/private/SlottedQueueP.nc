@@ -3,18 +3,15 @@
 module SlottedQueueP {
   provides interface SlottedQueue as Queue;
   provides interface SlottedClient as Client[uint8_t client];
-  uses interface RecentStreams as Sent;
-  uses interface Packet;
-  uses interface AMPacket;
+  uses interface SlottedPrefaces as Prefaces;
 }
 implementation {
   slotted_frame_t frames[SLOTTED_QUEUE]; /* the oldest first */
   uint8_t size;
 
   /* Of the oldest frame. */
-  bool takenUp, inRadio, needsSeparator;
-  uint8_t failures;
-  uint16_t fingerprint;
+  bool takenUp, inRadio, needsPreface;
+  uint8_t failures, waiversSent;
 
   slotted_frame_t* find(message_t* msg) {
     uint8_t i;
@@ -24,26 +21,14 @@ implementation {
     return NULL;
   }
 
-  void takeUpOldest() {
-    message_t* msg = frames[0].msg;
-    uint8_t length = call Packet.payloadLength(msg);
-    slotted_stream_t* last = call Sent.get(call AMPacket.destination(msg), call AMPacket.type(msg));
-
-    takenUp = TRUE;
-    fingerprint = slotted_fingerprint(call Packet.getPayload(msg, length), length);
-    /* An ack must mean that the frame was passed up, so any doubt about what the addressee remembers counts. */
-    needsSeparator = (last != NULL && last->fingerprint == fingerprint) || (frames[0].wantsAck && !(last != NULL && last->sure));
-  }
-
   void finish(error_t error) {
     slotted_frame_t frame = frames[0];
-    am_addr_t dest = call AMPacket.destination(frame.msg);
 
-    if (takenUp && dest != AM_BROADCAST_ADDR)
-      call Sent.set(dest, call AMPacket.type(frame.msg), fingerprint, error == SUCCESS && frame.wantsAck);
+    if (takenUp)
+      call Prefaces.finished(frames, error == SUCCESS);
     memmove(frames, frames + 1, --size * sizeof frame);
     takenUp = FALSE;
-    failures = 0;
+    failures = waiversSent = 0;
     signal Client.finished[frame.client](frame.msg, error);
   }
 
@@ -75,21 +60,31 @@ implementation {
     return failures;
   }
 
-  command bool Queue.beginTry() {
+  command bool Queue.needsPreface() {
     if (!takenUp)
-      takeUpOldest();
-    inRadio = TRUE;
-    return needsSeparator;
+      needsPreface = call Prefaces.needed(frames);
+    takenUp = TRUE;
+    return needsPreface;
   }
 
-  command void Queue.endTry(bool succeeded) {
+  command void Queue.beginTry() {
+    inRadio = TRUE;
+  }
+
+  command void Queue.endTry(bool succeeded, bool wasAcked) {
     inRadio = FALSE;
-    if (succeeded && needsSeparator)
-      needsSeparator = FALSE;
-    else if (succeeded)
+    if (!succeeded) {
+      if (++failures == SLOTTED_MOST_TRIES)
+        finish(frames[0].wantsAck ? ENOACK : FAIL);
+    } else if (!needsPreface) {
       finish(SUCCESS);
-    else if (++failures == SLOTTED_MOST_TRIES)
-      finish(frames[0].wantsAck ? ENOACK : FAIL);
+    } else if (frames[0].wantsAck) {
+      needsPreface = FALSE;
+    } else if (wasAcked || ++waiversSent >= call Prefaces.waiverTries(frames)) {
+      /* In the end the frame goes without, since its addressee may be one that never acks. */
+      call Prefaces.waived(frames, wasAcked);
+      needsPreface = FALSE;
+    }
   }
 
   command bool Queue.dropCancelled() {

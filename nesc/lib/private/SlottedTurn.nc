@@ -8,8 +8,8 @@ interface SlottedTurn {
   /** Sleeping neighbours do not wait through a pause. */
   command void close();
 
-  /** Whether a frame may be tried now. If so, it counts as tried. */
-  command bool admit(am_addr_t dest, uint8_t length, bool wantsAck);
+  /** Whether a frame may be tried now. If so, it counts as tried. <code>awaitsAck</code> is of this try, which may be a waiver. */
+  command bool admit(am_addr_t dest, uint8_t length, bool wantsAck, bool awaitsAck);
 
   command void tried(bool succeeded);
 }

@@ -33,7 +33,7 @@ implementation {
     isOpen = FALSE;
   }
 
-  command bool Turn.admit(am_addr_t dest, uint8_t length, bool wantsAck) {
+  command bool Turn.admit(am_addr_t dest, uint8_t length, bool wantsAck, bool awaitsAck) {
     bool isHeard = isOpen && (audience == AM_BROADCAST_ADDR || audience == dest);
     bool isQuiet = MDWARF_SKIPS_BACKOFF && (uint8_t)(number + TOS_NODE_ID) % QUIET_EVERY == 0;
     bool isEarly = tries < FEW_TRIES;
@@ -42,10 +42,10 @@ implementation {
 
     if (!isHeard || !hasTries || failures >= FEW_TRIES)
       return FALSE;
-    needed = call Outlook.guardFor(length) + (wantsAck ? SLOTTED_ACK_TIME : 0);
+    needed = call Outlook.guardFor(length) + (awaitsAck ? SLOTTED_ACK_TIME : 0);
     if (!MDWARF_SKIPS_BACKOFF)
       needed = mdwarf_max(needed, (int32_t)(call Firings.settings())->guard * MDWARF_TICKS_PER_MILLI);
-    if ((int32_t)(call Outlook.slotLimit() - call Firings.now()) < needed && !(overdue && isEarly && wantsAck))
+    if ((int32_t)(call Outlook.slotLimit() - call Firings.now()) < needed && !(overdue && isEarly && awaitsAck))
       return FALSE;
     tries += tries < 255;
     if (SLOTTED_SLEEPS && dest != AM_BROADCAST_ADDR)

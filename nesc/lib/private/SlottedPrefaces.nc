@@ -1,0 +1,15 @@
+#include "SlottedPrivate.h"
+
+/** Keeps a sender's frames from being taken for repeats. */
+interface SlottedPrefaces {
+  /** Whether the frame must follow a separator, or a waiver if it wants no ack. */
+  command bool needed(slotted_frame_t* frame);
+
+  /** How often the waiver before it is sent if no ack comes. */
+  command uint8_t waiverTries(slotted_frame_t* frame);
+
+  /** The waiver before it was acked, or has had its tries. */
+  command void waived(slotted_frame_t* frame, bool wasAcked);
+
+  command void finished(slotted_frame_t* frame, bool succeeded);
+}
