@@ -26,14 +26,17 @@ fn nesc_and_mixed_networks_reach_even_slots() {
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
 fn the_extension_stays_within_0_8_ms_with_nesc_motes() {
-    for topology in ["clique:4", "clique:32", "star:32"] {
-        for (nodes, max_payload) in [(Selection::Half, 114), (Selection::All, 28)] {
-            let mut settings = with_nesc(topology, nodes, Algorithm::MDwarfPlus);
+    // A clique's runs differ little, and cost the most.
+    for (shape, seeds) in [("clique", 2), ("star", 10)] {
+        for (size, max_payload) in (2..=32).flat_map(|size| [(size, 28), (size, 114)]) {
+            let mut settings = with_nesc(&format!("{shape}:{size}"), Selection::All, Algorithm::MDwarfPlus);
             settings.node.max_payload = max_payload;
-            let error = mean(&runs_of(&settings, 10), |run| run.rmse_ms);
-            assert!(error <= 0.8, "{topology}, {max_payload} bytes: {error} ms");
+            let error = mean(&runs_of(&settings, seeds), |run| run.rmse_ms);
+            assert!(error < 0.8, "{shape}:{size}, {max_payload} bytes: {error} ms");
         }
     }
+    let error = mean(&runs_of(&with_nesc("star:32", Selection::Half, Algorithm::MDwarfPlus), 10), |run| run.rmse_ms);
+    assert!(error < 0.8, "half of star:32: {error} ms");
 }
 
 #[test]

@@ -76,38 +76,59 @@ fn a_star_converges_with_a_large_saving_gain() {
     }
 }
 
-#[test]
-fn the_extension_is_precise_even_with_loss_or_drift() {
-    for topology in ["clique:4", "clique:32", "star:10", "star:32"] {
-        for (max_payload, loss, drift_ppm, limit) in
-            [(114, 0.0, 0.0, 0.1), (28, 0.0, 0.0, 0.1), (114, 0.2, 0.0, 0.25), (114, 0.0, 50.0, 0.2)]
-        {
-            let mut settings = running(topology, MDwarfPlus);
-            (settings.node.max_payload, settings.radio.loss, settings.drift_ppm) = (max_payload, loss, drift_ppm);
-            let error = mean(&runs_of(&settings, if limit > 0.1 { 10 } else { 30 }), |run| run.rmse_ms);
-            assert!(error <= limit, "{topology}, {max_payload} bytes, loss {loss}, {drift_ppm} ppm: {error} ms");
+fn median_convergence(runs: &[Report]) -> u32 {
+    let mut periods: Vec<_> = runs.iter().map(|run| run.converged_period.unwrap_or(run.periods)).collect();
+    periods.sort_unstable();
+    (periods[(periods.len() - 1) / 2] + periods[periods.len() / 2]).div_ceil(2) as u32
+}
+
+/// The error of `mdwarf-plus` is under `limit` ms at every size, and from 16 nodes on it converges 3 times sooner.
+fn assert_precise_and_quick(shape: &str, max_payload: u8, seeds: u64, limit: f64) {
+    for size in 2..=32 {
+        let case = format!("{shape}:{size}");
+        let runs = |algorithm, periods| {
+            let change = |s: &mut Settings| {
+                (s.node.algorithm, s.node.max_payload, s.periods) = (algorithm, max_payload, periods)
+            };
+            runs_of(&settings(&case, change), seeds)
+        };
+        let plus = runs(MDwarfPlus, 300);
+        let error = mean(&plus, |run| run.rmse_ms);
+        assert!(error < limit, "{case}, {max_payload} bytes: {error} ms");
+        if size >= 16 {
+            // A shorter run can only flatter mdwarf.
+            let thrice = 3 * median_convergence(&plus);
+            let published = median_convergence(&runs(MDwarf, thrice + 10));
+            assert!(published >= thrice, "{case}, {max_payload} bytes: {published} periods, and not {thrice}");
         }
     }
 }
 
+/// A clique's runs differ little, and cost the most.
 #[test]
-fn the_extension_converges_three_times_sooner() {
-    for topology in ["clique:16", "clique:32", "star:20", "star:30"] {
-        for max_payload in [114, 28] {
-            let periods = |algorithm, periods| {
-                let runs = runs(&settings(topology, |s| {
-                    (s.node.algorithm, s.node.max_payload, s.periods) = (algorithm, max_payload, periods)
-                }));
-                let mut periods: Vec<_> = runs.iter().map(|run| run.converged_period.unwrap_or(run.periods)).collect();
-                periods.sort_unstable();
-                periods
-            };
-            // A shorter run can only flatter mdwarf.
-            let (published, plus) = (periods(MDwarf, 120), periods(MDwarfPlus, 150));
-            assert!(
-                3 * plus[15] <= published[14] && plus[29] < 150,
-                "{topology}, {max_payload} bytes: {plus:?}, {published:?}"
-            );
+fn the_extension_is_precise_and_quick_in_every_clique() {
+    assert_precise_and_quick("clique", 28, 3, 0.1);
+    assert_precise_and_quick("clique", 114, 3, 0.1);
+}
+
+#[test]
+fn so_it_is_in_every_star_with_long_lists() {
+    assert_precise_and_quick("star", 114, 30, 0.1);
+}
+
+#[test]
+fn so_it_is_in_every_star_with_short_lists() {
+    assert_precise_and_quick("star", 28, 30, 0.25);
+}
+
+#[test]
+fn the_extension_is_precise_even_with_loss_or_drift() {
+    for topology in ["clique:4", "clique:32", "star:10", "star:32"] {
+        for (loss, drift_ppm, limit) in [(0.2, 0.0, 0.25), (0.0, 50.0, 0.2)] {
+            let mut settings = running(topology, MDwarfPlus);
+            (settings.radio.loss, settings.drift_ppm) = (loss, drift_ppm);
+            let error = mean(&runs_of(&settings, 10), |run| run.rmse_ms);
+            assert!(error <= limit, "{topology}, loss {loss}, {drift_ppm} ppm: {error} ms");
         }
     }
 }

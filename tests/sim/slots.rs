@@ -30,6 +30,11 @@ fn traffic(run: &Report) -> &TrafficReport {
     run.traffic.as_ref().unwrap()
 }
 
+fn assert_goodput(runs: &[Report], kbps: f64) {
+    let measured = mean(runs, |run| Some(traffic(run).goodput_kbps));
+    assert!((measured / kbps - 1.0).abs() <= 0.025, "{measured} kbit/s, and not {kbps}");
+}
+
 fn assert_nearly_all_arrive_once(runs: &[Report]) {
     let arrival = mean(runs, |run| traffic(run).arrival());
     assert!(arrival >= 0.999, "{arrival}");
@@ -82,14 +87,18 @@ fn with_no_backoff_the_error_on_the_air_is_a_fifth_of_a_millisecond() {
 
 #[test]
 fn exact_slots_carry_saturating_data() {
-    for (topology, seeds, least_kbps) in [("clique:10", 2, 95.0), ("star:10", 2, 95.0), ("grid:10x10", 1, 1500.0)] {
-        for run in runs_of(&plus(topology, |s| (s.mac, s.traffic) = (Mode::Exact, Some(Traffic::Tdma))), seeds) {
-            let traffic = traffic(&run);
-            assert!(
-                traffic.goodput_kbps >= least_kbps && traffic.delivery.unwrap() >= 0.999,
-                "{topology}: {traffic:?}"
-            );
-        }
+    for (topology, seeds, kbps) in [("clique:10", 2, 103.0), ("star:10", 2, 101.0), ("grid:10x10", 1, 1720.0)] {
+        let runs = runs_of(&plus(topology, |s| (s.mac, s.traffic) = (Mode::Exact, Some(Traffic::Tdma))), seeds);
+        assert_goodput(&runs, kbps);
+        assert!(runs.iter().all(|run| traffic(run).delivery.unwrap() >= 0.999), "{topology}");
+    }
+}
+
+#[test]
+fn csma_carries_far_less() {
+    for (topology, kbps) in [("clique:10", 65.0), ("star:10", 4.0)] {
+        let csma = plus(topology, |s| (s.node.algorithm, s.traffic, s.periods) = (MDwarf, Some(Traffic::Csma), 60));
+        assert_goodput(&runs_of(&csma, 2), kbps);
     }
 }
 
@@ -171,6 +180,8 @@ fn sleeping(topology: &str, changes: Vec<Change>) -> Settings {
 fn a_sleeping_network_saves_its_radio_delivers_and_takes_in_a_newcomer() {
     let runs = runs_of(&sleeping("random:100:8", change(ChangeKind::Join, 50, 750)), 6);
     assert_nearly_all_arrive_once(&runs);
+    let radio_on = mean(&runs, |run| run.radio_on);
+    assert!(radio_on < 0.021, "{radio_on}");
     for run in &runs {
         assert!(run.radio_on.unwrap() <= 0.025 && run.newcomer_periods.unwrap() <= 40.0, "{run:?}");
     }
