@@ -3,6 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// The file `name` in the first of `folders` that has it. One that has it exactly as it is written comes first.
+pub fn find<'a>(folders: impl IntoIterator<Item = &'a Path>, name: &str) -> Option<PathBuf> {
+    let folders: Vec<_> = folders.into_iter().collect();
+    let exact = folders.iter().map(|folder| folder.join(name));
+    exact.chain(folders.iter().filter_map(|folder| resolve(folder, name))).find(|path| path.is_file())
+}
+
 /// What `name` means in `folder`: the path as it is written if that is there, and otherwise the only one that is like it.
 pub fn resolve(folder: &Path, name: &str) -> Option<PathBuf> {
     let exact = folder.join(name);

@@ -11,6 +11,7 @@ pub fn check(input: &[u8]) {
     match text::read_every_way(input, 256 << 20, read) {
         Ok(makefile) => {
             makefile.warnings.iter().for_each(|warning| text::assert_printable(warning));
+            assert!(makefile.warnings.iter().all(|it| it.starts_with("Makefile:")), "a warning has no line");
             assert!(makefile.folders.iter().all(|folder| !folder.is_empty()), "an -I has no folder");
         }
         Err(error) => text::assert_printable(&error),

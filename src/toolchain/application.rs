@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{Error, Makefile};
+use crate::filename;
 
 /// An application's top-level component, and the options that it is compiled with.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -20,6 +21,9 @@ pub struct Application {
     pub absent: Vec<String>,
     /// Macros and their values.
     pub defines: Vec<(String, String)>,
+    /// Headers that are read before all else, as `-include` names them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub headers: Vec<PathBuf>,
 }
 
 impl Application {
@@ -29,7 +33,7 @@ impl Application {
         let real = path.canonicalize().map_err(Error::at(path))?;
         let (folder, named) = match real.parent() {
             _ if real.is_dir() => (real.as_path(), None),
-            Some(folder) if real.extension().is_some_and(|end| end == "nc") => (folder, Some(real.clone())),
+            Some(folder) if has_ending(&real, "nc") => (folder, Some(real.clone())),
             _ => {
                 return Err(refuse(
                     "expected a folder with a Makefile, a .nc file, or what `mdwarf build` wrote".into(),
@@ -45,16 +49,24 @@ impl Application {
             libraries: Vec::new(),
             absent: Vec::new(),
             defines: Vec::new(),
+            headers: Vec::new(),
         };
         let tinyos = makefile.tinyos.iter().find_map(|tos| folder.join(tos).canonicalize().ok());
+        let locate = |name: &str| match name.strip_prefix("%T") {
+            Some(rest) => filename::resolve(tinyos.as_ref()?, rest.trim_start_matches('/')),
+            None => filename::resolve(folder, name),
+        };
         for name in &makefile.folders {
-            let path = match name.strip_prefix("%T") {
-                Some(rest) => tinyos.as_ref().map(|tos| tos.join(rest.trim_start_matches('/'))),
-                None => Some(folder.join(name)),
-            };
-            if path.is_none_or(|path| application.search(&path).is_err()) {
+            let search = if makefile.without_sim.contains(name) { Self::search_without_sim } else { Self::search };
+            if locate(name).is_none_or(|path| search(&mut application, &path).is_err()) {
                 application.absent.push(name.clone());
             }
+        }
+        for name in &makefile.headers {
+            let header = locate(name).or_else(|| application.find(name));
+            application
+                .headers
+                .push(header.ok_or_else(|| refuse(format!("its Makefile has -include {name:?}, which is not there")))?);
         }
         makefile.defines.iter().for_each(|(name, value)| application.define(name, value));
         application.top = match (named, &makefile.component) {
@@ -77,11 +89,17 @@ impl Application {
         self.top.file_stem().unwrap_or_default().to_string_lossy().escape_debug().to_string()
     }
 
-    /// Adds a folder for the compiler to search, as `-I` does.
+    /// Adds a folder for the compiler to search, as `-I` does. Its subfolder `sim` comes before it, as for TOSSIM.
     pub fn search(&mut self, folder: &Path) -> Result<(), Error> {
+        if let Some(sim) = filename::resolve(folder, "sim").filter(|sim| sim.is_dir()) {
+            self.search_without_sim(&sim)?;
+        }
+        self.search_without_sim(folder)
+    }
+
+    fn search_without_sim(&mut self, folder: &Path) -> Result<(), Error> {
         let real = folder.read_dir().and_then(|_| folder.canonicalize()).map_err(Error::at(folder))?;
-        let is_in_tinyos = real.ancestors().any(|tos| tos.join("system/tos.h").is_file());
-        let list = if is_in_tinyos { &mut self.libraries } else { &mut self.folders };
+        let list = if tos_around(&real).is_some() { &mut self.libraries } else { &mut self.folders };
         if !list.contains(&real) {
             list.push(real);
         }
@@ -105,14 +123,16 @@ impl Application {
     }
 
     fn find(&self, file: &str) -> Option<PathBuf> {
-        self.searched().map(|folder| folder.join(file)).find(|path| path.is_file())
+        filename::find(self.searched(), file)
     }
 }
 
 /// By TinyOS's convention, its name ends in `AppC`.
 fn only_top_level_file(folder: &Path) -> Result<Option<PathBuf>, Error> {
     let mut files = sources_in(folder)?;
-    files.retain(|path| path.to_string_lossy().ends_with("AppC.nc"));
+    let ends_so = |path: &PathBuf| path.to_string_lossy().ends_with("AppC.nc");
+    let any_case = !files.iter().any(ends_so);
+    files.retain(|path| ends_so(path) || (any_case && path.to_string_lossy().to_lowercase().ends_with("appc.nc")));
     Ok(files.pop().filter(|_| files.is_empty()))
 }
 
@@ -127,4 +147,9 @@ fn sources_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 
 pub(super) fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|end| end.eq_ignore_ascii_case(ending))
+}
+
+/// The `tos` folder of the TinyOS tree that `path` lies in.
+pub(super) fn tos_around(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|tos| tos.join("system/tos.h").is_file())
 }

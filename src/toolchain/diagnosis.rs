@@ -2,28 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::{Application, Error, Place, sources};
+use super::{Application, Error, Place, lacks, sources};
+use crate::filename;
 
 const MAX_CAUSES: usize = 8;
-
-/// Parts of names, and the library under TinyOS's `tos` that has such components.
-const LIBRARIES: &[(&[&str], &str)] = &[
-    (&["Collection", "Ctp", "RootControl"], "lib/net, lib/net/ctp and lib/net/4bitle"),
-    (&["Disseminat", "Trickle"], "lib/net and lib/net/drip"),
-];
-/// Parts of names, and what the platform lacks that they stand for.
-const LACKS: &[(&[&str], &str)] = &[
-    (&["Storage", "LogRead", "LogWrite", "BlockRead", "BlockWrite", "Mount", "Flash", "Deluge"], "flash storage"),
-    (&["LowPowerListening", "Lpl"], "low-power listening"),
-    (&["PacketLink"], "link-layer retries; use SlottedSenderC or PacketAcknowledgements"),
-    (&["TimeSync", "TimeStamp", "GlobalTime"], "packet time stamps"),
-    (&["IPStack", "Udp", "UDP", "Rpl", "RPL", "lib6lowpan", "Ieee154"], "raw 802.15.4 or IPv6"),
-    (&["RF230", "RF212", "RFA1", "CC1000", "CC2420", "Tda5250", "PacketField"], "model of a radio chip"),
-    (&["Msp430", "Atm128", "Hpl", "GeneralIO", "Gpio", "Button", "Uart", "I2C", "Spi", "Adc", "avr/"], "pins or buses"),
-    (&["BusyWait", "CounterMi", "Counter32", "Virtualize", "Transform", "Alarm", "HilTimer"], "such part of a timer"),
-    (&["Crc", "crc.h", "BigQueue", "LruCache", "LruInt"], "CRCs, big queues or caches"),
-    (&["Arbiter", "Resource"], "arbiters"),
-];
+const C_SYMBOL: &str = "C function or variable";
 
 /// The error for a compiler that failed, and `said` this.
 pub fn failure(said: &str, application: &Application) -> Error {
@@ -36,6 +19,13 @@ pub fn missing_files(said: &str) -> impl Iterator<Item = (PathBuf, String)> {
         let (kind, name) = missing(error)?;
         Some((place?.file, file_name(kind, name)))
     })
+}
+
+/// The name that the top-level file declares, if that of the file differs from it in case.
+pub fn declared_name<'a>(said: &'a str, application: &Application) -> Option<&'a str> {
+    let name = application.top.file_stem()?.to_str()?;
+    let (_, rest) = said.split_once(&format!("expected component `{name}', but got component '"))?;
+    rest.split('\'').next().filter(|declared| declared.eq_ignore_ascii_case(name))
 }
 
 fn file_name(kind: &str, name: &str) -> String {
@@ -51,7 +41,8 @@ fn explain(said: &str, application: &Application) -> String {
     for (place, (kind, name)) in errors.iter().filter_map(|(place, error)| Some((place, missing(error)?))) {
         if !named.contains(&name) {
             named.push(name);
-            causes.push(format!("{place}it needs the {kind} {name}, which {}", where_it_is_not(name)));
+            causes
+                .push(format!("{place}it needs the {kind} {name}, which {}", where_it_is_not(kind, name, application)));
         }
     }
     if causes.is_empty() {
@@ -95,20 +86,25 @@ fn missing(error: &str) -> Option<(&str, &str)> {
         return Some(("header", header));
     }
     if error.starts_with("undefined ") {
-        return Some(("C function or variable", error.split(['`', '\'']).nth(1)?));
+        return Some((C_SYMBOL, error.split(['`', '\'']).nth(1)?));
     }
     error.strip_suffix(" not found")?.split_once(' ').filter(|(kind, _)| ["component", "interface"].contains(kind))
 }
 
-fn where_it_is_not(name: &str) -> String {
-    let lookup = |table: &[(&[&str], &'static str)]| {
-        table.iter().find(|(parts, _)| parts.iter().any(|part| name.contains(part))).map(|&(_, found)| found)
-    };
+fn where_it_is_not(kind: &str, name: &str, application: &Application) -> String {
+    let file = file_name(kind, name);
+    let alike: Vec<_> =
+        application.searched().flat_map(|folder| filename::alike(folder, &file)).filter(|it| it.is_file()).collect();
+    if kind == C_SYMBOL {
+        return "is in none of its sources; a C file counts only if a component includes it".to_owned();
+    } else if !alike.is_empty() {
+        let names: Vec<_> = alike.iter().map(|path| Place::shown(path)).collect();
+        return format!("differs only in case from {}; spell it as its file is spelt", names.join(" and "));
+    }
     let near = ["C", "P"].iter().map(|end| format!("{name}{end}")).find(|longer| sources::has(longer));
-    match (lookup(LIBRARIES), lookup(LACKS), near) {
-        (Some(folders), ..) => format!("is in TinyOS's {folders}: name those folders with -I"),
-        (_, Some(lack), _) => format!("mdwarf's platform lacks: it has no {lack}"),
-        (.., Some(near)) => format!("is in none of its folders; mdwarf's platform has {near}"),
+    match (lacks::of_tinyos(&file, &application.libraries), near) {
+        (Some(lack), _) => lack,
+        (_, Some(near)) => format!("is in none of its folders; mdwarf's platform has {near}"),
         _ => "is in none of its folders, nor in mdwarf's platform; -I adds a folder".to_owned(),
     }
 }

@@ -66,16 +66,19 @@ impl Inputs {
 
     /// Every file that could answer to the name of a source. A new one may come earlier on the path, and so replace it.
     fn candidates(&self) -> Vec<PathBuf> {
-        let beside = self.sources.iter().filter_map(|source| source.parent());
-        let folders: BTreeSet<&Path> = self.folders.iter().map(PathBuf::as_path).chain(beside).collect();
-        let below = |source| folders.iter().filter_map(move |folder| Path::strip_prefix(source, folder).ok()?.to_str());
-        let names =
-            self.sources.iter().flat_map(|source| below(source)).chain(self.misspelt.iter().map(String::as_str));
+        // As text, which is how the compilers join a folder and a name, and is faster to compare.
+        let sources = || self.sources.iter().filter_map(|source| source.to_str());
+        let beside = sources().filter_map(|source| Some(source.rsplit_once('/')?.0));
+        let searched = self.folders.iter().filter_map(|folder| Some(folder.to_str()?.trim_end_matches('/')));
+        let folders: BTreeSet<&str> = searched.chain(beside).collect();
+        let names = sources()
+            .flat_map(|source| folders.iter().filter_map(|folder| source.strip_prefix(folder)?.strip_prefix('/')));
+        let names = names.chain(self.misspelt.iter().map(String::as_str));
         let first_part = |name: &str| name.split(['/', '\\']).next().unwrap_or_default().to_lowercase();
         let names: BTreeSet<_> = names.map(|name| (first_part(name), name)).collect();
 
         let mut candidates = Vec::new();
-        for folder in &folders {
+        for folder in folders.iter().map(Path::new) {
             // One listing spares a look for each name.
             let listing = fs::read_dir(folder).into_iter().flatten().flatten();
             let listed: HashSet<_> = listing.map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();

@@ -16,11 +16,13 @@ impl Application {
         let loader = self.searched().fold(Loader::new().platform(Platform::Arm), Loader::include_dir);
         let loader =
             self.defines.iter().fold(loader.define("TOSSIM", "1"), |loader, (name, value)| loader.define(name, value));
-        loader.load(headers)?;
+        if !headers.is_empty() {
+            loader.load(&[&self.headers, headers].concat())?;
+        }
 
         let mut own = self.listed_sources()?;
         own.sort_by_key(|path| (!has_ending(path, "nc"), *path != self.top));
-        Ok(loader.tolerant().load(&[headers, &own].concat())?)
+        Ok(loader.tolerant().load(&[&self.headers, headers, &own].concat())?)
     }
 
     /// The components and headers in its folders, and what they include, besides the platform's and the system's.
@@ -38,6 +40,7 @@ impl Application {
         let mut all = first.clone();
         for other in others {
             all.folders.extend_from_slice(&other.folders);
+            all.headers.extend_from_slice(&other.headers);
             all.libraries.extend_from_slice(&other.libraries);
             other.defines.iter().for_each(|(name, value)| all.define(name, value));
         }

@@ -1,10 +1,12 @@
 use std::fmt;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::Application;
-use crate::text::utf8_or_latin1;
+use super::application::has_ending;
+use crate::text::Lines;
 
 /// A line of a source file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -32,19 +34,25 @@ impl Place {
 
     /// The text of the line, if its file can be read.
     pub fn text(&self) -> Option<String> {
-        let source = std::fs::read(&self.file).ok()?;
-        let line = source.split(|&byte| byte == b'\n').nth((self.line as usize).checked_sub(1)?)?;
-        Some(utf8_or_latin1(line).into_owned())
+        self.lines().nth((self.line as usize).checked_sub(1)?)
+    }
+
+    /// All those of its file.
+    fn lines(&self) -> impl Iterator<Item = String> {
+        let mut lines = File::open(&self.file).ok().and_then(|file| Lines::new(file).ok());
+        std::iter::from_fn(move || Some(lines.as_mut()?.next_line().ok()??.into_owned()))
     }
 
     /// The compiler puts the code of the wiring there.
     pub(crate) fn is_in_an_interface(&self) -> bool {
-        let is_nesc = self.file.extension().is_some_and(|end| end == "nc");
-        let Some(source) = std::fs::read(&self.file).ok().filter(|_| is_nesc) else { return false };
-        let (source, name) = (utf8_or_latin1(&source), self.file.file_stem().unwrap_or_default().to_string_lossy());
+        if !has_ending(&self.file, "nc") {
+            return false;
+        }
+        let source = self.lines().collect::<Vec<_>>().join("\n");
+        let name = self.file.file_stem().unwrap_or_default().to_string_lossy();
         let words: Vec<&str> =
             source.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
-        let declares = |kind| words.windows(2).any(|pair| pair == [kind, &*name]);
+        let declares = |kind| words.windows(2).any(|pair| pair[0] == kind && pair[1].eq_ignore_ascii_case(&name));
         declares("interface") && !declares("module")
     }
 

@@ -43,35 +43,62 @@ pub struct Translation {
     pub state: Option<u64>,
 }
 
+/// What earlier passes have found to be needed.
+struct Mends {
+    /// The top-level file, by the name that the compiler needs.
+    top: PathBuf,
+    aliases: BTreeSet<Alias>,
+    /// What the compiler said of a syntax error. That may be a `dbg` with no semicolon, so it is tried again for one.
+    first_error: Option<String>,
+}
+
 impl Translator<'_> {
     pub fn run(&self) -> Result<Translation, Error> {
-        let Application { top, .. } = self.application;
         let mut known = Inputs { folders: tools::folders_of_environment(), ..Inputs::default() };
-        let mut aliases = BTreeSet::new();
+        let mut mends = Mends { top: self.application.top.clone(), aliases: BTreeSet::new(), first_error: None };
+        self.rename_top(&mut mends, &self.application.top.file_stem().unwrap_or_default().to_string_lossy());
         for _ in 0..MAX_PASSES {
-            let (state, before) = (known.state(), (known.clone(), aliases.len()));
-            let view = View::new(self.folder, &known.sources, &aliases)?;
-            let report = tools::run(&mut self.command(&view))?;
+            let (state, before) = (known.state(), (known.clone(), mends.aliases.len()));
+            let view = View::new(self.folder, &known.sources, &mends.aliases)?;
+            let report = tools::run(&mut self.command(&view, &mends))?;
             let (search_path, said) = (view.real_paths(&report.search_path), view.real_text(&report.said));
 
-            let missing = diagnosis::missing_files(&said);
-            aliases.extend(missing.filter_map(|(asker, name)| Alias::find(&name, &asker, &search_path, top)));
-            known.extend(self.inputs(&report, &view, &aliases));
-            if (&known, aliases.len()) != (&before.0, before.1) {
+            let find =
+                |(asker, name): (PathBuf, String)| Alias::find(&name, &asker, &search_path, &self.application.top);
+            mends.aliases.extend(diagnosis::missing_files(&said).filter_map(find));
+            if let Some(name) = diagnosis::declared_name(&said, self.application) {
+                self.rename_top(&mut mends, name);
+            }
+            known.extend(self.inputs(&report, &view, &mends.aliases));
+            if (&known, mends.aliases.len()) != (&before.0, before.1) {
                 continue;
-            } else if !report.succeeded && state == known.state() {
-                return Err(diagnosis::failure(&said, self.application));
             } else if report.succeeded {
                 view.restore_paths_in(&self.folder.join(GENERATED_C))?;
                 let state = Some(state).filter(|_| !known.sources.is_empty());
                 return Ok(Translation { inputs: known, state });
+            } else if state != known.state() {
+                mends.first_error = None;
+            } else if mends.first_error.is_none() && said.contains("syntax error") {
+                mends.first_error = Some(said);
+            } else {
+                let said = mends.first_error.filter(|_| said.contains("syntax error")).unwrap_or(said);
+                return Err(diagnosis::failure(&said, self.application));
             }
         }
         Err(diagnosis::failure(&format!("its files still differ after {MAX_PASSES} readings"), self.application))
     }
 
-    fn command(&self, view: &View) -> Command {
-        let Application { top, folders, libraries, .. } = self.application;
+    /// The compiler takes the name of the top-level component from that of its file.
+    fn rename_top(&self, mends: &mut Mends, name: &str) {
+        let top = &self.application.top;
+        if let Some(alias) = Alias::find(&format!("{name}.nc"), top, &[], top) {
+            mends.top = alias.path();
+            mends.aliases.insert(alias);
+        }
+    }
+
+    fn command(&self, view: &View, mends: &Mends) -> Command {
+        let Application { folders, libraries, headers, .. } = self.application;
         let platform: Vec<_> = sources::FOLDERS.iter().map(|folder| self.sources.join(folder)).collect();
         let mut command = Command::new(&self.nescc);
         command.current_dir(self.folder).args(["-fgnu89-inline", "-conly", "-fsyntax-only"]);
@@ -79,7 +106,9 @@ impl Translator<'_> {
         let searched = folders.iter().chain(&platform).chain(libraries);
         command.args(searched.map(|folder| format!("-I{}", view.path(folder).display()))).args(view.options());
         command.args(self.application.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
-        command.args(self.defines).arg(view.path(top));
+        command.args(headers.iter().flat_map(|header| ["-include".into(), view.path(header)]));
+        command.args(mends.first_error.as_ref().map(|_| "-DHOST_DBG_NEEDS_NO_SEMICOLON"));
+        command.args(self.defines).arg(view.path(&mends.top));
         command
     }
 

@@ -57,6 +57,50 @@ fn the_users_components_come_before_the_platforms_and_a_tinyos_trees_after() {
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
+fn a_folders_sim_comes_before_it_where_tinyoss_rules_put_it_there() {
+    let bench = Bench::new("sim-folder");
+    bench
+        .stage(SAYS_VALUE)
+        .write("lib/inc/value.h", "#define VALUE 1\n")
+        .write("lib/sim/inc/value.h", "#define VALUE 2\n");
+    let main = "include $(TINYOS_ROOT_DIR)/Makefile.include";
+    for (flags, rules, option, value) in [
+        ("PFLAGS += -I../lib", main, "", "2\n"),
+        ("CFLAGS += -I../lib", main, "", "1\n"),
+        ("CFLAGS += -I../lib", "include $(MAKERULES)", "", "2\n"),
+        ("", main, "-I lib", "2\n"),
+    ] {
+        bench.write("App/Makefile", &format!("COMPONENT = StageAppC\n{flags}\n{rules}\n"));
+        let run = bench.mdwarf(&format!("run App {RUN} {option}")).success();
+        assert_eq!((&*run.stdout, run.stderr.contains("Makefile:2: these rules search")), (value, value == "1\n"));
+    }
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
+fn a_dbg_needs_no_semicolon_before_another_statement() {
+    let bench = Bench::new("semicolon");
+    bench.stage("event void Timer.fired() { dbg(\"T\", \"a\\n\") if (TOS_NODE_ID) dbg(\"T\", \"b\\n\"); else dbg(\"T\", \"c\\n\"); }");
+    assert_eq!(bench.mdwarf(&format!("run App {RUN} --dbg T")).success().stdout, "DEBUG (0): a\nDEBUG (0): c\n");
+    bench.stage("event void Timer.fired() { (dbg(\"T\", \"a\"));\nreturn }");
+    assert!(!bench.mdwarf("build App").fails(1, "App/StageP.nc:3: syntax error").stderr.contains(":2:"));
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
+fn two_structs_of_one_type_do_not_hinder_injecting() {
+    let bench = Bench::new("one-type");
+    bench.stage("event void Timer.fired() {}").write("in.txt", "2s 1->0 9 00 01\n2s 1->0 ask x=1\n");
+    bench.write(
+        "App/kinds.h",
+        "nx_struct ask { nx_uint8_t x; }; nx_struct told { nx_uint8_t y; }; enum { AM_ASK = 9, AM_TOLD = 9 };",
+    );
+    let run = bench.mdwarf(&format!("run App {RUN} --inject in.txt")).success();
+    assert!(!run.stderr.contains("struct") && !run.stderr.contains("--bind"), "{}", run.stderr);
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
 fn what_is_missing_or_wrong_is_said_in_a_few_lines() {
     let bench = Bench::new("missing");
     bench.stage("event void Timer.fired() {}");
@@ -64,12 +108,15 @@ fn what_is_missing_or_wrong_is_said_in_a_few_lines() {
                   components Main, Mine;\nStageP.Boot -> Main; StageP.Timer -> LogStorageC; }";
     let missing = bench.write("App/StageAppC.nc", wiring).mdwarf("build App -q");
     let expected = "error: StageAppC does not build:
-  App/StageAppC.nc:2: it needs the component LogStorageC, which mdwarf's platform lacks: it has no flash storage
-  App/StageAppC.nc:2: it needs the component CollectionC, which is in TinyOS's lib/net, lib/net/ctp and lib/net/4bitle: name those folders with -I
+  App/StageAppC.nc:2: it needs the component LogStorageC, which is part of TinyOS, and this platform lacks it (flash storage)
+  App/StageAppC.nc:2: it needs the component CollectionC, which is part of TinyOS, and runs from your own tree of it: give -I $TOSDIR/lib/net -I $TOSDIR/lib/net/ctp -I $TOSDIR/lib/net/4bitle
   App/StageAppC.nc:3: it needs the component Main, which is in none of its folders; mdwarf's platform has MainC
   App/StageAppC.nc:3: it needs the component Mine, which is in none of its folders, nor in mdwarf's platform; -I adds a folder
 ";
     assert_eq!(missing, Outcome { code: Some(1), stdout: String::new(), stderr: expected.into() });
+    bench.write("tos/system/tos.h", "").write("tos/chips/new/Mine.nc", "");
+    Outcome::of(bench.command("build App").env("TOSDIR", bench.0.join("tos")))
+        .fails(1, "Mine, which is part of TinyOS, and this platform lacks it (it is tos/chips/new/Mine.nc)");
 
     bench
         .stage("event void Timer.fired() { cuont++; }")

@@ -3,10 +3,16 @@
 #define HOST_SIM_LOG_H
 
 #if defined(TOSSIM) && !defined(TOSSIM_NO_DEBUG)
-#define dbg(...) host_dbg(HOST_DEBUG, __VA_ARGS__)
-#define dbgerror(...) host_dbg(HOST_ERROR, __VA_ARGS__)
-#define dbg_clear(...) host_dbg(HOST_BARE, __VA_ARGS__)
-#define dbgerror_clear(...) host_dbg(HOST_BARE, __VA_ARGS__)
+#ifdef HOST_DBG_NEEDS_NO_SEMICOLON
+/* On a mote dbg is nothing, so a program may leave that out. What follows it is then the else. */
+#define HOST_DBG(...) if (host_dbg(__VA_ARGS__), 0) {} else
+#else
+#define HOST_DBG(...) host_dbg(__VA_ARGS__)
+#endif
+#define dbg(...) HOST_DBG(HOST_DEBUG, __VA_ARGS__)
+#define dbgerror(...) HOST_DBG(HOST_ERROR, __VA_ARGS__)
+#define dbg_clear(...) HOST_DBG(HOST_BARE, __VA_ARGS__)
+#define dbgerror_clear(...) HOST_DBG(HOST_BARE, __VA_ARGS__)
 #else
 #define dbg(...)
 #define dbgerror(...)

@@ -43,6 +43,7 @@ impl Args {
     }
 
     fn with_options(&self, path: &Path) -> anyhow::Result<Application> {
+        file::explain_missing_example(path)?;
         let mut application =
             Program::open(path)?.map_or_else(|| Application::at(path), |built| Ok(built.application))?;
         anyhow::ensure!(

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, bail};
+use mdwarf::toolchain::sources;
 
 use crate::cli::process::exit::usage;
 
@@ -107,4 +108,16 @@ pub fn refuse_input(path: &Path) -> anyhow::Result<()> {
 
 fn exists(path: &Path) -> anyhow::Error {
     anyhow::anyhow!("{} exists; choose another name, or pass --force to overwrite it", path.display())
+}
+
+/// The manual's commands name our own files, which an installed binary has only within it.
+pub fn explain_missing_example(path: &Path) -> anyhow::Result<()> {
+    let name = path.strip_prefix(".").unwrap_or(path);
+    let is_ours = name.starts_with("nesc") && sources::FILES.iter().any(|(file, _)| Path::new(file).starts_with(name));
+    anyhow::ensure!(
+        !is_ours || path.exists(),
+        "{} is not here; run `mdwarf export .` first, which writes it out",
+        path.display()
+    );
+    Ok(())
 }

@@ -53,6 +53,7 @@ impl Compiler {
             ensure!(folder.is_dir(), "-I {}: there is no such folder", folder.display());
             loader = loader.include_dir(folder);
         }
+        headers.iter().try_for_each(|header| file::explain_missing_example(header))?;
         let schema = loader.load(headers)?;
         schema.files().iter().for_each(|path| file::protect(path));
         // With no struct to go on, the likeliest one's fault is the error.

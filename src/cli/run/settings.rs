@@ -111,7 +111,8 @@ impl Args {
             None => Loader::new().load(&self.schema)?,
         };
         schema.files().iter().map(PathBuf::as_path).chain([path]).for_each(file::protect);
-        let decoder = Decoder::with_own_types(&schema);
+        // Where two structs claim one type, a line that needs to can name its struct.
+        let decoder = Decoder::with_schema(&schema, &[]).unwrap_or_else(|_| Decoder::new());
         let group = applications.first().map_or(am::DEFAULT_GROUP, |first| first.group());
         let name = path.display().to_string();
         let injections = Injection::read_all(File::open(path).context(name.clone())?, &name, &schema, &decoder, group)?;

@@ -69,9 +69,7 @@ impl Files {
     pub fn find(&self, name: &str, from: Location) -> Option<PathBuf> {
         let folders = self.search.as_ref()?.iter().map(PathBuf::as_path);
         let beside = self.paths[from.file as usize].parent();
-        let folders = beside.into_iter().chain(folders);
-        let exact = folders.clone().map(|folder| folder.join(name));
-        exact.chain(folders.filter_map(|folder| filename::resolve(folder, name))).find(|path| path.is_file())
+        filename::find(beside.into_iter().chain(folders), name)
     }
 
     pub fn note_missing(&mut self, name: &str, at: Location) {

@@ -1,15 +1,28 @@
 //! Reads a TinyOS application's Makefile, and runs nothing of it.
 
+mod commands;
+mod doubt;
+mod expansion;
+mod flags;
 mod functions;
+mod paths;
 mod reader;
+mod rules;
+mod syntax;
+mod tinyos;
 mod variables;
 
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use self::reader::Reader;
-use self::variables::{UNKNOWN, Variables};
+use self::doubt::UNKNOWN;
+use self::flags::Flags;
+use self::reader::Make;
+pub use self::rules::Rule;
+pub(super) use self::tinyos::TREES;
 use super::Error;
+use crate::filename;
 
 /// What a Makefile would tell the nesC compiler for `make micaz sim`.
 ///
@@ -29,73 +42,64 @@ pub struct Makefile {
     pub component: Option<String>,
     /// What `-I` names. `%T` stands for TinyOS's `tos` folder.
     pub folders: Vec<String>,
+    /// Those of them whose subfolder `sim` TinyOS's rules do not search first.
+    pub without_sim: Vec<String>,
+    /// What `-include` names.
+    pub headers: Vec<String>,
     /// What `-D` defines.
     pub defines: Vec<(String, String)>,
     /// Where `%T` may be, by its variables and the environment's.
     pub tinyos: Vec<PathBuf>,
-    /// What could not be followed without running it.
+    /// Its rules, in the order of their targets' first mention.
+    pub rules: Vec<Rule>,
+    /// What could not be followed without running it, each after its file and line.
     pub warnings: Vec<String>,
 }
 
 impl Makefile {
     /// The one in `folder`, if there is one, with the files that it includes. The environment counts as it does for make.
     pub fn in_folder(folder: &Path) -> Result<Option<Self>, Error> {
-        let mut paths = ["GNUmakefile", "makefile", "Makefile"].iter().map(|name| folder.join(name));
+        let exact = ["GNUmakefile", "makefile", "Makefile"].iter().map(|name| folder.join(name));
+        let mut paths = exact.chain(std::iter::once_with(|| filename::resolve(folder, "Makefile")).flatten());
         let Some(path) = paths.find(|path| path.is_file()) else { return Ok(None) };
-        let mut reader = Reader::new(Variables::new(Some(folder)));
-        reader.read_file(&path)?;
-        Self::conclude(reader, &path).map(Some)
+        Self::read(Make::in_folder(Some(folder)), File::open(&path).map_err(Error::at(&path))?, &path).map(Some)
     }
 
     /// One that is read from `text` alone: it sees no file, and no environment.
     pub fn parse(text: impl Read) -> Result<Self, Error> {
-        let (mut reader, path) = (Reader::new(Variables::new(None)), Path::new("Makefile"));
-        reader.read(text, path)?;
-        Self::conclude(reader, path)
+        Self::read(Make::in_folder(None), text, "Makefile".as_ref())
     }
 
-    fn conclude(Reader { mut variables, warnings, .. }: Reader, path: &Path) -> Result<Self, Error> {
-        let refuse = |cause| Error::NotAnApplication { path: path.to_owned(), cause };
-        let mut expand = |text| variables.expand(text).map(|value| value.trim().to_owned()).map_err(refuse);
-        let mut makefile = Self { warnings, ..Self::default() };
-
-        makefile.component = Some(expand("$(COMPONENT)")?).filter(|name| !name.is_empty() && !name.contains(UNKNOWN));
-        for tos in ["$(TINYOS_OS_DIR)", "$(TOSDIR)", "$(TINYOS_ROOT_DIR)/tos", "$(TOSROOT)/tos"] {
-            makefile.tinyos.extend(Some(expand(tos)?).filter(|path| !path.starts_with("%T")).map(PathBuf::from));
-        }
-        // TinyOS's own rules turn these two variables into macros.
-        let flags = expand(
-            "$(addprefix -DTOSH_DATA_LENGTH=,$(MSG_SIZE)) $(addprefix -DDEFINED_TOS_AM_GROUP=,$(DEFAULT_LOCAL_GROUP)) \
-             $(PFLAGS) $(NESC_PFLAGS) $(CFLAGS)",
-        )?;
-        let words = shlex::split(&flags).ok_or_else(|| refuse("a quote in CFLAGS or PFLAGS is not closed".into()))?;
-        makefile.take_flags(words, path);
-        let said = variables.complaints.iter().map(|complaint| format!("{}: it says {complaint:?}", path.display()));
-        makefile.warnings.extend(said);
-        Ok(makefile)
+    fn read(mut make: Make, text: impl Read, path: &Path) -> Result<Self, Error> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let makefile = make.read(text, &name, path).and_then(|()| Self::conclude(&mut make));
+        makefile.map_err(|cause| match make.line.number {
+            0 => Error::NotAnApplication { path: path.to_owned(), cause },
+            line => Error::Makefile { path: PathBuf::from(&*make.line.file), line, cause },
+        })
     }
 
-    fn take_flags(&mut self, words: Vec<String>, path: &Path) {
-        let mut words = words.into_iter();
-        while let Some(mut word) = words.next() {
-            if ["-I", "-D", "-U"].contains(&word.as_str()) {
-                word += &words.next().unwrap_or_default();
-            }
-            match word.split_at_checked(2).filter(|(_, rest)| !rest.is_empty()) {
-                _ if word.contains(UNKNOWN) => self.warnings.push(format!(
-                    "{}: only make could work out the flag {:?}, so it is left out; pass it with -I or -D",
-                    path.display(),
-                    word.replace(UNKNOWN, "$(...)")
-                )),
-                Some(("-I", folder)) => self.folders.push(folder.to_owned()),
-                Some(("-D", definition)) => {
-                    let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
-                    self.defines.push((name.to_owned(), value.to_owned()));
-                }
-                Some(("-U", name)) => self.defines.retain(|(defined, _)| defined != name),
-                _ => tracing::debug!("{}: passing over the flag {word:?}", path.display()),
-            }
+    fn conclude(make: &mut Make) -> Result<Self, String> {
+        let version = make.reader.version;
+        if version.is_none() {
+            tinyos::apply_rules(make, None)?;
         }
+        for target in tinyos::BUILD_TARGETS {
+            let scopes = rules::scopes(make, target)?;
+            make.variables.targets.extend(scopes);
+        }
+        let component = make.value("COMPONENT")?;
+        let component = Some(component.trim_ascii()).filter(|name| !name.is_empty() && !name.contains(UNKNOWN));
+        let Flags { folders, without_sim, defines, headers } = Flags::of(make, version)?;
+        tinyos::warn_of_settings(make)?;
+        make.warn_of_doubts();
+
+        let tinyos = tinyos::trees(make);
+        let (written, included) = (std::mem::take(&mut make.reader.rules), make.reader.included.clone());
+        let rules = rules::conclude(make, &written, &included)?;
+        let warnings = make.warnings.iter().map(ToString::to_string).collect();
+        let component = component.map(paths::plain);
+        Ok(Self { component, folders, without_sim, headers, defines, tinyos, rules, warnings })
     }
 }
 

@@ -1,188 +1,152 @@
-//! Make's variables, and their expansion.
+//! Make's variables: where each comes from, and which of several counts.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, HashMap};
 
-use super::functions::{self, closing, split_arguments};
+use super::doubt::Line;
+use super::paths::TOS;
+use super::syntax::literal;
 
-/// Stands in a value for what only running something could tell.
-pub const UNKNOWN: char = '\u{FFFC}';
-
-const MAX_DEPTH: usize = 64;
-/// Of all expansions together, which bounds both time and memory.
-const MAX_BYTES: usize = 16 << 20;
-
-/// What TinyOS's installation and `make micaz sim` would set, where neither the Makefile nor the environment does.
-const PRESETS: &[(&str, &str)] = &[
-    ("TOSDIR", "%T"),
-    ("TINYOS_OS_DIR", "%T"),
-    ("TOSROOT", "%T/.."),
-    ("TINYOS_ROOT_DIR", "%T/.."),
-    ("MAKERULES", "%T/../support/make/Makerules"),
+/// What TinyOS's installation would set, where neither the Makefile nor the environment does: paths from `tos`.
+const TINYOS_PATHS: &[(&str, &str)] = &[
+    ("TOSDIR", ""),
+    ("TINYOS_OS_DIR", ""),
+    ("TOSROOT", "/.."),
+    ("TINYOS_ROOT_DIR", "/.."),
+    ("MAKERULES", "/../support/make/Makerules"),
+    ("TINYOS_MAKERULES", "/../support/make/Makerules"),
+    ("TINYOS_MAKE_DIR", "/../support/make"),
+];
+/// What make itself sets.
+const DEFAULTS: &[(&str, &str)] = &[
     ("MAKECMDGOALS", "micaz sim"),
-    ("GOALS", "micaz sim"),
-    ("PLATFORM", "micaz"),
+    ("MAKE", "make"),
+    ("MAKE_VERSION", "4.3"),
+    ("MAKELEVEL", "0"),
+    ("SHELL", "/bin/sh"),
+    ("AR", "ar"),
+    ("AS", "as"),
+    ("CC", "cc"),
+    ("CPP", "cc -E"),
+    ("CXX", "g++"),
+    ("LD", "ld"),
+    ("RM", "rm -f"),
 ];
 
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Origin {
+    /// One of [`TINYOS_PATHS`], which gives way even to `?=`.
+    Assumed,
+    Default,
+    Environment,
+    #[default]
+    File,
+    Override,
+    Automatic,
+}
+
+impl Origin {
+    /// As `$(origin ...)` gives it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Default => "default",
+            Self::Assumed | Self::Environment => "environment",
+            Self::File => "file",
+            Self::Override => "override",
+            Self::Automatic => "automatic",
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Variable {
+    /// What each assignment added. It is expanded where it is used, so what has been expanded has its `$` doubled.
+    pub pieces: Vec<(Line, String)>,
+    /// It was set with `:=`, and so expands what is added to it at once.
+    pub is_simple: bool,
+    pub origin: Origin,
+    /// It is a target's, and adds to the value that it would have without that target.
+    pub inherits: bool,
+    /// The pieces at which a target's additions start. No blank comes there if all before expands to nothing.
+    pub seams: Vec<usize>,
+}
+
+impl Variable {
+    /// One that stands for `text` as it is.
+    pub fn fixed(text: &str, origin: Origin) -> Self {
+        Self { pieces: vec![(Line::default(), literal(text))], is_simple: true, origin, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pieces.iter().all(|(_, text)| text.is_empty())
+    }
+
+    /// Unexpanded.
+    pub fn text(&self) -> String {
+        let text = self.pieces.iter().map(|(_, text)| text.as_str()).collect::<Vec<_>>().join(" ");
+        if self.is_simple { text.replace("$$", "$") } else { text }
+    }
+
+    pub fn append(&mut self, piece: (Line, String)) {
+        if self.is_empty() {
+            self.pieces.clear();
+        }
+        self.pieces.push(piece);
+    }
+}
+
+type Table = HashMap<String, Variable>;
+
+#[derive(Default)]
 pub struct Variables {
-    /// Each is expanded where it is used, so a value that has been expanded already has its `$` doubled.
-    values: HashMap<String, String>,
-    /// Those that were set with `:=`, and so expand what is added to them at once.
-    simple: Vec<String>,
-    /// Make's working folder. Without one, there are no files and no environment.
-    folder: Option<PathBuf>,
-    depth: usize,
-    work: usize,
-    /// What `$(error ...)` said.
-    pub complaints: Vec<String>,
+    global: Table,
+    /// By the name or the pattern of a target.
+    of_targets: BTreeMap<String, Table>,
+    /// Those of its keys that count now, from the outermost.
+    pub targets: Vec<String>,
+    /// Those of `foreach`, `call` and a recipe, from the outermost.
+    pub locals: Vec<(String, String)>,
 }
 
 impl Variables {
-    pub fn new(folder: Option<&Path>) -> Self {
-        let here =
-            ["CURDIR", "PWD"].map(|name| (name.to_owned(), literal(&folder.unwrap_or(".".as_ref()).to_string_lossy())));
-        let folder = folder.map(Path::to_owned);
-        Self { values: here.into(), simple: Vec::new(), folder, depth: 0, work: 0, complaints: Vec::new() }
-    }
-
-    pub fn folder(&self) -> Option<&Path> {
-        self.folder.as_deref()
-    }
-
-    /// Names are from the working folder, as make has them, which also keeps any blank in its own name out of the list.
-    pub fn note_file(&mut self, path: &Path) {
-        let name = self.folder().and_then(|folder| path.strip_prefix(folder).ok()).unwrap_or(path);
-        let name = literal(&name.to_string_lossy());
-        *self.values.entry("MAKEFILE_LIST".into()).or_default() += &format!(" {name}");
-    }
-
-    pub fn is_set(&self, name: &str) -> bool {
-        self.value(name).is_some_and(|value| !value.is_empty())
-    }
-
-    pub fn assign(&mut self, name: &str, operator: &str, text: &str) -> Result<(), String> {
-        let is_simple =
-            operator.starts_with(':') || (operator == "+=" && self.simple.iter().any(|simple| simple == name));
-        let text = if is_simple { literal(&self.expand(text)?) } else { text.to_owned() };
-        let value = match (operator, self.given(name)) {
-            ("?=", Some(_)) => return Ok(()),
-            ("+=", Some(earlier)) => format!("{earlier} {text}"),
-            ("!=", _) => UNKNOWN.into(),
-            _ => text,
-        };
-        self.spend(value.len() + self.simple.len())?;
-        self.simple.retain(|simple| simple != name);
-        self.simple.extend(is_simple.then(|| name.to_owned()));
-        self.values.insert(name.to_owned(), value);
-        Ok(())
-    }
-
-    pub fn expand(&mut self, mut text: &str) -> Result<String, String> {
-        if self.depth == MAX_DEPTH {
-            return Err(format!("a variable refers to itself, or references nest more than {MAX_DEPTH} deep"));
+    /// `here` is make's working folder.
+    pub fn new(here: &str, environment: impl Iterator<Item = (String, String)>) -> Self {
+        let assumed = TINYOS_PATHS.iter().map(|&(name, path)| (name, format!("{TOS}{path}"), Origin::Assumed));
+        let defaults = DEFAULTS.iter().map(|&(name, text)| (name, text.to_owned(), Origin::Default));
+        let mut global: Table =
+            assumed.chain(defaults).map(|(name, text, origin)| (name.into(), Variable::fixed(&text, origin))).collect();
+        for (name, text) in environment.filter(|(name, _)| !["SHELL", "MAKECMDGOALS"].contains(&name.as_str())) {
+            let pieces = vec![(Line::default(), text)];
+            global.insert(name, Variable { pieces, origin: Origin::Environment, ..Variable::default() });
         }
-        self.spend(text.len() + 1)?;
-        self.depth += 1;
-        let mut expanded = String::new();
-        while let Some((before, rest)) = text.split_once('$') {
-            expanded += before;
-            let (reference, after) = match rest.chars().next() {
-                Some('(' | '{') => {
-                    closing(rest).map(|end| (&rest[1..end], &rest[end + 1..])).ok_or("a $( is not closed")?
-                }
-                first => rest.split_at(first.map_or(0, char::len_utf8)),
-            };
-            expanded += &if reference == "$" { "$".to_owned() } else { self.reference(reference)? };
-            text = after;
-        }
-        self.depth -= 1;
-        self.spend(expanded.len())?;
-        Ok(expanded + text)
+        global.extend(["CURDIR", "PWD"].map(|name| (name.into(), Variable::fixed(here, Origin::File))));
+        Self { global, ..Self::default() }
     }
 
-    fn reference(&mut self, text: &str) -> Result<String, String> {
-        let is_function = |(name, _): &(&str, &str)| name.chars().all(|c| c.is_ascii_lowercase() || c == '-');
-        if let Some((function, arguments)) = text.split_once([' ', '\t']).filter(is_function) {
-            return self.call(function, arguments.trim_start());
+    pub fn get(&self, name: &str) -> Option<Variable> {
+        if let Some((_, text)) = self.locals.iter().rfind(|(local, _)| local == name) {
+            return Some(Variable::fixed(text, Origin::Automatic));
         }
-        let text = self.expand(text)?;
-        let substitution = text.split_once(':').and_then(|(name, rest)| Some((name, rest.split_once('=')?)));
-        let value = self.value(substitution.map_or(&text, |(name, _)| name)).unwrap_or_default();
-        let value = self.expand(&value)?;
-        let Some((_, (from, to))) = substitution else { return Ok(value) };
-        let stem = if from.contains('%') { "" } else { "%" };
-        self.apply("patsubst", &[format!("{stem}{from}"), format!("{stem}{to}"), value])
+        let of_targets = self.targets.iter().filter_map(|target| self.of_targets.get(target)?.get(name));
+        of_targets.fold(self.global.get(name).cloned(), |outer, inner| match outer {
+            Some(mut outer) if inner.inherits => {
+                outer.seams.push(outer.pieces.len());
+                outer.pieces.extend_from_slice(&inner.pieces);
+                Some(Variable { pieces: outer.pieces, seams: outer.seams, ..inner.clone() })
+            }
+            _ => Some(inner.clone()),
+        })
     }
 
-    /// Those functions that do not simply expand all their arguments.
-    fn call(&mut self, function: &str, arguments: &str) -> Result<String, String> {
-        match (function, split_arguments(arguments, functions::arity(function)).as_slice()) {
-            ("if", [condition, branches @ ..]) => {
-                let is_false = self.expand(condition)?.trim().is_empty();
-                self.expand(branches.get(usize::from(is_false)).unwrap_or(&""))
-            }
-            ("or" | "and", operands) => {
-                let mut value = String::new();
-                for operand in operands {
-                    value = self.expand(operand.trim())?;
-                    if value.is_empty() == (function == "and") {
-                        break;
-                    }
-                }
-                Ok(value)
-            }
-            ("foreach", [name, words, body]) => {
-                let (name, mut results) = (name.trim(), Vec::new());
-                let earlier = self.values.remove(name);
-                for word in self.expand(words)?.split_whitespace() {
-                    self.values.insert(name.to_owned(), literal(word));
-                    results.push(self.expand(body)?);
-                }
-                self.values.remove(name);
-                self.values.extend(earlier.map(|value| (name.to_owned(), value)));
-                Ok(results.join(" "))
-            }
-            ("error", [text]) => {
-                let complaint = self.expand(text)?;
-                self.complaints
-                    .extend((self.complaints.len() < 8 && !self.complaints.contains(&complaint)).then_some(complaint));
-                Ok(String::new())
-            }
-            (_, arguments) => {
-                let arguments = arguments.iter().map(|text| self.expand(text)).collect::<Result<Vec<_>, _>>()?;
-                self.apply(function, &arguments)
-            }
+    /// The variables of `target`, or the global ones.
+    pub fn table(&mut self, target: Option<&str>) -> &mut Table {
+        match target {
+            Some(target) => self.of_targets.entry(target.to_owned()).or_default(),
+            None => &mut self.global,
         }
     }
 
-    fn apply(&mut self, function: &str, arguments: &[String]) -> Result<String, String> {
-        // A function may repeat its other arguments for each byte of its last.
-        let lengths: Vec<usize> = arguments.iter().map(String::len).collect();
-        self.spend(lengths.split_last().map_or(0, |(last, others)| last.saturating_mul(others.iter().sum())))?;
-        Ok(functions::apply(function, arguments, self.folder()).unwrap_or_else(|| UNKNOWN.into()))
+    /// The names and patterns that have variables of their own.
+    pub fn targets_with_variables(&self) -> impl ExactSizeIterator<Item = &String> {
+        self.of_targets.keys()
     }
-
-    /// By the Makefile or the environment. Flags there are for the user's own C programs, and are left out.
-    fn given(&self, name: &str) -> Option<String> {
-        let is_heeded = self.folder.is_some() && name != "CFLAGS" && !name.is_empty() && !name.contains(['=', '\0']);
-        self.values.get(name).cloned().or_else(|| is_heeded.then(|| std::env::var(name).ok())?)
-    }
-
-    fn value(&self, name: &str) -> Option<String> {
-        let preset = || PRESETS.iter().find(|&&(preset, _)| preset == name).map(|&(_, value)| value.to_owned());
-        self.given(name).or_else(preset)
-    }
-
-    fn spend(&mut self, bytes: usize) -> Result<(), String> {
-        self.work = self.work.saturating_add(bytes);
-        if self.work > MAX_BYTES {
-            Err(format!("its variables expand to over {} MiB", MAX_BYTES >> 20))
-        } else {
-            Ok(())
-        }
-    }
-}
-
-fn literal(text: &str) -> String {
-    text.replace('$', "$$")
 }
