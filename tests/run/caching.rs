@@ -140,7 +140,7 @@ fn what_is_damaged_is_made_again_even_by_several_at_once() {
     assert_eq!(run(&bench), (1, false));
     fs::write(sources.join("nesc/lib/MainC.nc"), "not nesC").unwrap();
     fs::remove_file(&program).unwrap();
-    let runs = [(); 3].map(|()| command(&bench, RUN).stdout(Stdio::piped()).spawn().unwrap());
+    let runs = [(); 3].map(|()| command(&bench, RUN).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
     assert_eq!(runs.map(|run| run.wait_with_output().unwrap().stdout), [b"1\n"; 3]);
     assert!(program.is_file());
 }

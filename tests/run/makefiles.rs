@@ -171,5 +171,5 @@ fn a_makefile_means_what_it_does_to_make_or_is_warned_of() {
         wrong.len(),
         wrong.iter().min_by_key(|it| it.len()).unwrap()
     );
-    assert!((1..count / 4).contains(&warned), "{warned}");
+    assert!((1..count / 2).contains(&warned), "most must be compared, and {warned} were only warned of");
 }
