@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use super::cache::Cache;
 use super::inputs::{self, Inputs};
 use super::translate::{Translation, Translator};
-use super::{Application, Error, Place, Program, Target, diagnosis, entry, sources, tools};
+use super::{Application, Error, Place, Program, Target, diagnosis, entry, formats, libc, sources, tools};
 
 /// How often a build starts over because what it read has changed meanwhile.
 const MAX_RESTARTS: usize = 2;
@@ -138,18 +138,18 @@ impl Build<'_> {
         let translator = Translator { nescc, application: self.application, sources, defines: recipe.defines, folder };
         let translation = translator.run()?;
         let zeroing = zeroes_locals.then_some(ZEROED_LOCALS);
-        super::formats::annotate(&self.folder.join("mote.c")).map_err(Error::at(self.folder))?;
+        formats::annotate(&folder.join(entry::GENERATED_C)).map_err(Error::at(self.folder))?;
         self.step(
             compiler()
                 .args(OLD_C)
                 .args(recipe.mote)
-                .args(super::libc::no_builtins())
+                .args(libc::no_builtins())
                 .args(zeroing)
-                .args(["-c", "mote.c"]),
+                .args(["-c", entry::GENERATED_C]),
         )?;
 
         let driver = self.toolchain.sources.join("nesc/host/driver");
-        self.step(&mut super::libc::replacement(&driver, recipe.renames, &self.folder.join("mote.o")))?;
+        self.step(&mut libc::replacement(&driver, recipe.renames, &self.folder.join("mote.o")))?;
         let parts = || recipe.parts();
         let files = parts().map(|part| driver.join(format!("{part}.c")));
         self.step(compiler().args(["-O2", "-c"]).args(recipe.defines).args(files))?;

@@ -111,10 +111,10 @@ impl Make {
         Ok(())
     }
 
-    fn take<'a>(
+    fn take(
         &mut self,
         line: &str,
-        next: &mut dyn Iterator<Item = &'a str>,
+        next: &mut dyn Iterator<Item = &str>,
         position: &mut Position,
     ) -> Result<(), String> {
         let is_live = position.branches.iter().all(|&(branch, _)| branch == Branch::Taken);
@@ -316,7 +316,7 @@ fn colon(statement: &str) -> Option<usize> {
 }
 
 /// The lines up to the `endef` of a `define`.
-fn block<'a>(lines: &mut dyn Iterator<Item = &'a str>) -> Result<String, String> {
+fn block(lines: &mut dyn Iterator<Item = &str>) -> Result<String, String> {
     let (mut body, mut depth) = (Vec::new(), 1);
     for line in lines {
         match line.split_ascii_whitespace().next().filter(|_| !line.starts_with('\t')) {
