@@ -14,6 +14,7 @@ const STRANGER: u16 = 0x5555;
 const AIRTIME: u32 = 60;
 
 /// Whatever is lost, each frame is finished with once and in order, is passed up at most once, and has been if it is acked.
+/// One that arrives is passed up, unless it wants no ack and its waiver was lost.
 pub fn check(input: &[u8]) {
     let Script { config, start, events } = Script::new(input);
     let mut options = Options::new([Mode::Stock, Mode::Exact, Mode::Sleep][usize::from(config.beta % 3)]);
@@ -37,13 +38,22 @@ struct End {
     queued: [Option<Frame>; QUEUE],
     /// How often the oldest has been passed up.
     passed_up: u32,
+    /// For each of the data types, whether its last waiver was lost.
+    waiver_lost: [bool; 2],
 }
 
 impl End {
     fn new(mut config: Config, id: u16, options: Options, ticks: u32) -> Option<Self> {
         config.id = id;
         let mac = Mac::new(config, options, Instant(ticks)).ok()?;
-        Some(Self { mac, awake: true, sending: None, queued: Default::default(), passed_up: 0 })
+        Some(Self {
+            mac,
+            awake: true,
+            sending: None,
+            queued: Default::default(),
+            passed_up: 0,
+            waiver_lost: [false; 2],
+        })
     }
 
     fn now(&self, ticks: u32) -> Instant {
@@ -171,6 +181,12 @@ impl Pair {
         let arrives = luck < 2 && receiver.awake;
         sender.passed_up +=
             u32::from(arrives && receiver.mac.receive(receiver.now(self.ticks), &message) == Received::Data);
+        let place = |am_type| DATA_TYPES.iter().position(|&data| data == am_type);
+        if let (CONTROL_TYPE, &[1, am_type, 1]) = (frame.am_type, message.payload) {
+            sender.waiver_lost[place(am_type).expect("it waives only what it sends")] = !arrives;
+        } else if let Some(place) = place(frame.am_type).filter(|_| arrives && sender.passed_up == 0) {
+            assert!(!frame.wants_ack && sender.waiver_lost[place], "{frame:?} arrived, and was dropped");
+        }
         let sent = if arrives && luck == 0 && frame.wants_ack { Sent::Acked } else { Sent::Unacked };
         sender.finish(self.ticks, if luck == 3 { Sent::Failed } else { sent });
     }

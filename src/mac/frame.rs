@@ -70,7 +70,7 @@ pub enum Control {
 impl Control {
     const SEPARATOR: u8 = 1;
     const KNOCK: u8 = 2;
-    /// A flag that makes a separator a waiver. Receivers of version 1 pass over it, and see a separator.
+    /// A flag that makes a separator a waiver. The first release's receivers pass over it, and see a separator.
     const WAIVES: u8 = 1;
 
     pub fn parse(payload: &[u8]) -> Option<Self> {

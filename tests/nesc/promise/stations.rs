@@ -34,7 +34,7 @@ pub trait Station {
 pub enum Kind<'a> {
     Rust,
     Nesc(&'a NescProgram),
-    /// Receives as version 1 of the link layer's messages says.
+    /// Receives as the first release does.
     ReleasedReceiver,
 }
 
