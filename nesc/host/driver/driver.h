@@ -74,6 +74,13 @@ void host_warn(const char* format, ...);
 /* For each driver to define: shows a warning that is new. */
 void host_show_warning(const char* text);
 
+/* An AVR would copy these texts to its 4 KiB of RAM. So they must be literals. */
+#ifdef __AVR__
+#define HOST_IN_FLASH(text) ({ static const char host_literal[] __attribute__((__progmem__)) = text; &host_literal[0]; })
+#define host_fail(cause) host_fail(HOST_IN_FLASH(cause))
+#define host_warn(format, ...) host_warn(HOST_IN_FLASH(format), ##__VA_ARGS__)
+#endif
+
 /* Scrambles the bits of a number. */
 uint32_t host_mix(uint32_t value);
 /* The next of the driver's own random numbers. */

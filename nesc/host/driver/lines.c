@@ -32,8 +32,12 @@ static char* rest;
 static int answering;
 static int linked; /* the boot line asked for the link layer's lines */
 
-void host_fail(const char* cause) {
+void (host_fail)(const char* cause) {
+#ifdef __AVR__
+  fprintf(stderr, "mote %u: %S\n", host_node, cause);
+#else
   fprintf(stderr, "mote %u: %s\n", host_node, cause);
+#endif
   exit(1);
 }
 

@@ -6,6 +6,7 @@
 
 #ifdef __AVR__
 enum { LONGEST_WARNING = 63, MOST_WARNINGS = 4, MOST_OF_A_FORMAT = 2 };
+#define vsnprintf vsnprintf_P
 #else
 enum { LONGEST_WARNING = 511, MOST_WARNINGS = 256, MOST_OF_A_FORMAT = 32 };
 #endif
@@ -24,7 +25,7 @@ static uint32_t hash_of(const char* text) {
   return hash;
 }
 
-void host_warn(const char* format, ...) {
+void (host_warn)(const char* format, ...) {
   char text[LONGEST_WARNING + 1];
   unsigned index, alike = 0;
   uint32_t hash;
