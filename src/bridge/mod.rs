@@ -37,6 +37,6 @@ pub use node::{LiveNode, MIN_LIVE_PERIOD, NeighbourStatus, NodeError, NodeOption
 pub use pace::Pace;
 pub use replay::{Replay, ReplayOptions};
 pub use server::{Latency, MAX_HANDSHAKES, MAX_QUEUED, MAX_QUEUED_PER_CLIENT, Report, Server, ServerOptions};
-#[cfg(feature = "nesc")]
-pub use simulation::testbed::LiveTestbed;
 pub use simulation::{Simulation, SimulationError};
+#[cfg(feature = "nesc")]
+pub use simulation::{stepped::ScriptForwarder, testbed::LiveTestbed};

@@ -48,7 +48,8 @@ impl Binding {
 }
 
 impl BindError {
-    pub(super) fn unknown_struct(name: &str, schema: &Schema) -> Self {
+    /// The error for a struct that `schema` does not have.
+    pub fn unknown_struct(name: &str, schema: &Schema) -> Self {
         let mut refusals = schema.refusals().iter();
         if let Some(refusal) = refusals.find(|it| it.name == name || it.typedefs.iter().any(|alias| alias == name)) {
             return Self::NoLayout(refusal.error.clone());

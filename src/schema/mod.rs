@@ -24,6 +24,7 @@ mod layout;
 pub mod limits;
 mod loader;
 mod platform;
+mod python;
 mod read;
 mod render;
 mod unbound;
@@ -38,6 +39,7 @@ pub use error::Error;
 pub use layout::{Field, Integer, Layout, Type};
 pub use loader::Loader;
 pub use platform::Platform;
+pub use python::{PythonClass, PythonClassError};
 pub use read::View;
 pub use value::{Fields, Items, Value};
 

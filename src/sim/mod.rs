@@ -2,7 +2,7 @@
 //!
 //! The [`engine`] has the radios and clocks, for any protocol: see `examples/flood.rs`. On it, a [`Network`] runs
 //! desynchronizing [`mote`]s, Rust or compiled nesC, or [`rules`] of one's own, and measures their slots. With the
-//! feature `nesc`, a `testbed` runs the user's own applications on it.
+//! feature `nesc`, a `testbed` runs the user's own applications on it, and `tossim` runs one for a TOSSIM script.
 //!
 //! ```
 //! use mdwarf::sim::{Network, Settings};
@@ -22,6 +22,8 @@ pub mod mote;
 pub mod rules;
 #[cfg(feature = "nesc")]
 pub mod testbed;
+#[cfg(feature = "nesc")]
+pub mod tossim;
 
 pub use engine::{
     Change, ChangeKind, Csma, Event, EventKind, Fate, Frame, Hardware, InputError, Layout, Link, MAX_DRIFT_PPM,

@@ -35,6 +35,14 @@ impl Cache {
         self.root.join("nescc")
     }
 
+    pub fn scripts(&self) -> Result<PathBuf, Error> {
+        let folder = self.root.join("scripts");
+        fs::create_dir_all(&folder).map_err(Error::at(&folder))?;
+        // What cannot be removed only takes room.
+        unused_in(&folder).for_each(|entry| drop(fs::remove_file(entry.path())));
+        Ok(folder)
+    }
+
     /// The root of a copy of [`sources::FILES`], once [`ensure_sources`](Self::ensure_sources) has made it.
     pub fn sources(&self) -> PathBuf {
         self.builds().join(sources_name())
@@ -103,12 +111,14 @@ pub fn mark_used(entry: &Path) {
 /// What cannot be removed only takes room.
 fn remove_unused(builds: &Path) {
     let is_ours = |name: &str| ["sources-", "mote-", "draft-"].iter().any(|kind| name.starts_with(kind));
-    for entry in fs::read_dir(builds).into_iter().flatten().flatten() {
-        let age = entry.metadata().ok().and_then(|found| found.modified().ok()?.elapsed().ok());
-        if age > Some(KEPT_FOR) && is_ours(&entry.file_name().to_string_lossy()) {
-            let _ = fs::remove_dir_all(entry.path());
-        }
+    for entry in unused_in(builds).filter(|entry| is_ours(&entry.file_name().to_string_lossy())) {
+        let _ = fs::remove_dir_all(entry.path());
     }
+}
+
+fn unused_in(folder: &Path) -> impl Iterator<Item = fs::DirEntry> + use<> {
+    let age = |entry: &fs::DirEntry| entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+    fs::read_dir(folder).into_iter().flatten().flatten().filter(move |entry| age(entry) > Some(KEPT_FOR))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use super::cache::Cache;
 use super::inputs::{self, Inputs};
 use super::translate::{Translation, Translator};
-use super::{Application, Error, Place, Program, Target, diagnosis, entry, formats, libc, sources, tools};
+use super::{Application, Error, Place, Program, Target, diagnosis, entry, formats, libc, sources, tools, variables};
 
 /// How often a build starts over because what it read has changed meanwhile.
 const MAX_RESTARTS: usize = 2;
@@ -55,6 +55,11 @@ impl Toolchain {
             return Err(Error::NoCompiler("nesC applications are built on Linux only; on Windows, use WSL".into()));
         }
         Ok(Self { sources: cache.sources(), cache })
+    }
+
+    /// A folder in the cache for what the Python package makes of scripts. Its files go after two weeks.
+    pub fn script_cache(&self) -> Result<PathBuf, Error> {
+        self.cache.scripts()
     }
 
     /// The reference mote, `nesc/app`.
@@ -135,8 +140,11 @@ impl Build<'_> {
         let Toolchain { cache, sources } = self.toolchain;
         let nescc = tools::nescc(&sources.join("scripts/nescc"), &cache.compiler())?;
         tracing::info!("compiling {}", self.application.name());
-        let translator = Translator { nescc, application: self.application, sources, defines: recipe.defines, folder };
-        let translation = translator.run()?;
+        let options = &[recipe.defines, if recipe.lists_variables() { &variables::NESC_OPTIONS } else { &[] }].concat();
+        let translation = Translator { nescc, application: self.application, sources, options, folder }.run()?;
+        if recipe.lists_variables() {
+            variables::append_list(&folder.join(entry::GENERATED_C), sources).map_err(Error::at(folder))?;
+        }
         let zeroing = zeroes_locals.then_some(ZEROED_LOCALS);
         formats::annotate(&folder.join(entry::GENERATED_C)).map_err(Error::at(self.folder))?;
         self.step(

@@ -32,6 +32,11 @@ pub struct Recipe {
 }
 
 impl Recipe {
+    /// Whether its driver needs a list of the application's variables.
+    pub fn lists_variables(&self) -> bool {
+        self.driver.contains(&"records")
+    }
+
     /// Its driver's C files, and those that every driver has.
     pub fn parts(&self) -> impl Iterator<Item = &'static str> {
         self.driver.iter().copied().chain(["allocating", "formats", "libc", "memory", "warnings"])
@@ -43,7 +48,7 @@ impl Target {
         match self {
             Self::Simulator => Recipe {
                 compiler: "gcc",
-                defines: &[],
+                defines: &["-DHOST_KNOWS_TOSSIM"],
                 // A mote's own mistakes should end it at once, and not be optimized into something else.
                 mote: &[
                     "-O2",
@@ -53,16 +58,17 @@ impl Target {
                     "-fstack-protector-strong",
                     "-fstack-clash-protection",
                 ],
-                driver: &["arena", "library", "records"],
+                driver: &["arena", "habits", "library", "records"],
                 renames: None,
                 link: &["-shared", "-Wl,--no-undefined"],
             },
-            Self::Experiment => {
-                Recipe { defines: &["-DHOST_EXPERIMENT", "-DTOSSIM_NO_DEBUG"], ..Self::Simulator.recipe() }
-            }
+            Self::Experiment => Recipe {
+                defines: &["-DHOST_KNOWS_TOSSIM", "-DHOST_EXPERIMENT", "-DTOSSIM_NO_DEBUG"],
+                ..Self::Simulator.recipe()
+            },
             Self::Sanitized => Recipe {
                 compiler: "gcc",
-                defines: &["-DHOST_SANITIZED"],
+                defines: &["-DHOST_KNOWS_TOSSIM", "-DHOST_SANITIZED"],
                 // What overflows or is misaligned here may well not be on a mote, whose int has 16 bits.
                 mote: &[
                     "-O0",
@@ -72,7 +78,7 @@ impl Target {
                     "-fno-sanitize=alignment,object-size,shift-base,signed-integer-overflow",
                     "-fno-sanitize-recover=all",
                 ],
-                driver: &["process", "records", "system_heap"],
+                driver: &["habits", "process", "records", "system_heap"],
                 renames: None,
                 link: &["-fsanitize=address,undefined", "-static-libasan", "-static-libubsan"],
             },

@@ -32,7 +32,7 @@ pub struct Translator<'a> {
     pub application: &'a Application,
     /// The root of our own sources.
     pub sources: &'a Path,
-    pub defines: &'a [&'a str],
+    pub options: &'a [&'a str],
     /// Where the C goes. The compiler searches its working folder first, so that must not be the user's.
     pub folder: &'a Path,
 }
@@ -108,7 +108,7 @@ impl Translator<'_> {
         command.args(self.application.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
         command.args(headers.iter().flat_map(|header| ["-include".into(), view.path(header)]));
         command.args(mends.first_error.as_ref().map(|_| "-DHOST_DBG_NEEDS_NO_SEMICOLON"));
-        command.args(self.defines).arg(view.path(&mends.top));
+        command.args(self.options).arg(view.path(&mends.top));
         command
     }
 

@@ -8,6 +8,7 @@ mod examples;
 mod failures;
 mod foreign_files;
 mod fuzzing;
+mod habits;
 mod libc;
 mod makefiles;
 mod parts;

@@ -1,6 +1,7 @@
 /**
  * The minimal standard generator of Park and Miller, as on TinyOS. Its seed is the node's id, or what SeedInit is
  * given, mixed with the run's: motes that are seeded alike still draw alike, and another run draws otherwise.
+ * Like TOSSIM, the run's seed plays no part.
  */
 module RandomMlcgC {
   provides {
@@ -15,7 +16,7 @@ implementation {
   norace uint32_t state; /* 0 until it is seeded */
 
   void seed(uint16_t value) {
-    state = host_mix(host_mix(host_seed) + value) % (HOST_RANDOM_MODULUS - 1) + 1;
+    state = (host_like_tossim ? value : host_mix(host_mix(host_seed) + value) % (HOST_RANDOM_MODULUS - 1)) + 1;
   }
 
   command error_t SeedInit.init(uint16_t value) {

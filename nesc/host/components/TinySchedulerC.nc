@@ -4,7 +4,8 @@ configuration TinySchedulerC {
   provides interface TaskBasic[uint8_t id];
 }
 implementation {
-  components HostSchedulerP;
+  components HostSchedulerP, HostMainP;
   Scheduler = HostSchedulerP;
   TaskBasic = HostSchedulerP;
+  HostMainP.WaitingTasks -> HostSchedulerP;
 }

@@ -18,6 +18,7 @@ typedef struct host_message {
   const uint8_t* payload;
   int8_t strength;   /* of what is received, in dBm */
   uint8_t is_forced; /* of what is received: it reaches its handler even if the port is off */
+  uint8_t is_whole_buffer; /* of what is received: the payload has the sender's data and footer, whatever its length */
   uint8_t wants_ack; /* of what is sent */
   uint16_t backoff;  /* of what is sent, in ticks */
   uint32_t sequence; /* of what is sent: a number that its retries share, or 0 */
@@ -34,7 +35,10 @@ extern uint32_t host_seed;
 void mote_boot(uint16_t id);
 void mote_wake(void);
 void mote_receive(uint8_t port, const host_message_t* message);
-void mote_sent(uint8_t acked);
+enum { HOST_UNACKED, HOST_ACKED, HOST_UNSENT };
+void mote_sent(uint8_t fate);
+/* If `host_is_stepped`, no other entry runs a task. */
+void mote_run_task(void);
 /* For a frame that reports congestion. Returns the ticks to back off for, or HOST_USUAL_BACKOFF. */
 uint16_t mote_channel_busy(void);
 /* Returns whether the mote has a user button. */
@@ -79,6 +83,28 @@ void host_show_warning(const char* text);
 #define HOST_IN_FLASH(text) ({ static const char host_literal[] __attribute__((__progmem__)) = text; &host_literal[0]; })
 #define host_fail(cause) host_fail(HOST_IN_FLASH(cause))
 #define host_warn(format, ...) host_warn(HOST_IN_FLASH(format), ##__VA_ARGS__)
+#endif
+
+#ifdef HOST_KNOWS_TOSSIM
+/* Whether the mote has TOSSIM's habits, and whether it runs a task only when it is told to. */
+extern uint8_t host_like_tossim, host_is_stepped;
+/* Whether it is like a TOSSIM that was built without sim-sf. */
+extern uint8_t host_lacks_serial;
+/* The application is about to fill this in. */
+void host_open_payload(const void* payload);
+/* If `host_is_stepped`, this ends each entry. */
+void host_report_tasks(uint8_t waiting);
+/* Whether a channel is shown by its own name, and not only as one of all. */
+uint8_t host_is_named(const char* channel);
+#define host_warn_of_habit(...) host_warn(__VA_ARGS__)
+#else
+#define host_like_tossim 0
+#define host_is_stepped 0
+#define host_lacks_serial 0
+#define host_open_payload(payload) ((void)0)
+#define host_report_tasks(waiting) ((void)0)
+#define host_is_named(channel) 0
+#define host_warn_of_habit(...) ((void)0)
 #endif
 
 /* Scrambles the bits of a number. */

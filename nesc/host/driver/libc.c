@@ -37,19 +37,27 @@ uint32_t host_draw(void) {
   return host_mix(draws += 0x9E3779B9UL);
 }
 
-static int is_shown(const char* channel, size_t length) {
+static int is_listed(const char* channel, size_t length) {
   const char* shown = host_channels;
-  if (shown == NULL || strcmp(shown, "all") == 0)
-    return shown != NULL;
-  for (;;) {
+  while (shown != NULL) {
     size_t span = strcspn(shown, ",");
     if (span == length && memcmp(shown, channel, length) == 0)
       return 1;
-    if (shown[span] == '\0')
-      return 0;
-    shown += span + 1;
+    shown = shown[span] == '\0' ? NULL : shown + span + 1;
   }
+  return 0;
 }
+
+static int is_shown(const char* channel, size_t length) {
+  int shows_all = host_channels != NULL && strncmp(host_channels, "all", 3) == 0 && strchr(",", host_channels[3]) != NULL;
+  return shows_all || is_listed(channel, length);
+}
+
+#ifdef HOST_KNOWS_TOSSIM
+uint8_t host_is_named(const char* channel) {
+  return is_listed(channel, strlen(channel));
+}
+#endif
 
 static size_t format_text(char* text, const char* format, va_list arguments) {
   int length = vsnprintf(text, LONGEST_TEXT + 1, format, arguments);
@@ -60,6 +68,7 @@ static size_t format_text(char* text, const char* format, va_list arguments) {
 
 void host_dbg(uint8_t style, const char* channels, const char* format, ...) {
   static char text[LONGEST_TEXT + 1];
+  const char* all = channels;
   size_t length;
   if (host_channels == NULL)
     return;
@@ -70,6 +79,9 @@ void host_dbg(uint8_t style, const char* channels, const char* format, ...) {
     if (is_shown(channels, length)) {
       va_list arguments;
       va_start(arguments, format);
+      /* A script may have another file for each. */
+      if (host_is_stepped)
+        length = strlen(channels = all);
       host_text(style, channels, length, text, format_text(text, format, arguments));
       va_end(arguments);
       return;
@@ -81,7 +93,7 @@ int libc_vprintf(const char* format, va_list arguments) {
   static char text[LONGEST_TEXT + 1];
   static const char CHANNEL[] = "printf";
   size_t length = format_text(text, format, arguments);
-  if (!mote_print(text, length))
+  if (host_like_tossim || !mote_print(text, length))
     host_text(HOST_BARE, CHANNEL, strlen(CHANNEL), text, length);
   else if (is_shown(CHANNEL, strlen(CHANNEL)))
     host_text(HOST_LINES, CHANNEL, strlen(CHANNEL), text, length);
@@ -140,20 +152,44 @@ size_t libc_fwrite(const void* items, size_t size, size_t count, FILE* stream) {
   return count;
 }
 
+#ifdef HOST_KNOWS_TOSSIM
+/* In TOSSIM all motes draw from the C library's one sequence. This is that, apart from the simulator's own. */
+static struct random_data* sequence(void) {
+  static struct random_data generator;
+  static int32_t state[32];
+  if (generator.state == NULL)
+    initstate_r(1, (char*)state, sizeof state, &generator);
+  return &generator;
+}
+#endif
+
 int libc_rand(void) {
-  return host_draw() & RAND_MAX;
+#ifdef HOST_KNOWS_TOSSIM
+  int32_t number;
+  if (host_like_tossim && random_r(sequence(), &number) == 0)
+    return number;
+#endif
+  return sim_random();
 }
 
 long libc_random(void) {
   return libc_rand();
 }
 
-/* The run's seed is the only one. */
-void libc_srand(unsigned seed) {}
-void libc_srandom(unsigned seed) {}
+/* Otherwise the run's seed is the only one. */
+void libc_srand(unsigned seed) {
+#ifdef HOST_KNOWS_TOSSIM
+  srandom_r(seed, sequence());
+#endif
+}
 
+void libc_srandom(unsigned seed) {
+  libc_srand(seed);
+}
+
+/* In TOSSIM it is the date, which hardly moves in a run and is another in the next. Programs seed `rand` with it. */
 long libc_time(long* seconds) {
-  long now = host_time / sim_ticks_per_sec();
+  long now = host_like_tossim ? 1000000000L + host_mix(host_seed) % 500000000L : host_time / sim_ticks_per_sec();
   return seconds == NULL ? now : (*seconds = now);
 }
 
@@ -196,7 +232,7 @@ unsigned long sim_node(void) {
 }
 
 int sim_random(void) {
-  return libc_rand();
+  return host_draw() & RAND_MAX;
 }
 
 /* Writes backwards, and returns the start. snprintf would take much of a run, since many a dbg has the time in it. */

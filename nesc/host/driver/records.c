@@ -3,15 +3,20 @@
 #include <string.h>
 
 #include "driver.h"
+#include "habits.h"
 #include "memory.h"
+#include "variables.h"
 
-enum { CONFIGURE, BOOT, WAKE, SENT, FROM_RADIO, FROM_SERIAL, ASK, BUTTON, CHANNEL_BUSY };
+enum {
+  CONFIGURE, BOOT, WAKE, SENT, FROM_RADIO, FROM_SERIAL, ASK, BUTTON, CHANNEL_BUSY,
+  BEHAVE, RUN_TASK, INJECT, LIST_VARIABLES, READ_VARIABLE, CONNECT_SERIAL,
+};
 enum {
   WAKE_AT, TO_RADIO, TO_SERIAL, SET_RADIO, SET_ADDRESS, TEXT, TELL, FAILURE, REFUSAL, WARNING,
-  TO_RADIO_WITH_OPTIONS, BACK_OFF, BUTTON_TAKEN,
+  TO_RADIO_WITH_OPTIONS, BACK_OFF, BUTTON_TAKEN, ANSWER, TASKS, AMEND,
 };
 
-enum { ROOM = 4 << 20, LONGEST_CAUSE = 255, LONGEST_CHANNEL = 255 };
+enum { ROOM = 4 << 20, LONGEST_CAUSE = 255, LONGEST_CHANNEL = 255, LONGEST_BODY = 65535 };
 
 #define PACKED struct __attribute__((packed))
 
@@ -54,7 +59,7 @@ void host_wake_at(uint64_t tick) {
   emit(WAKE_AT, &tick, sizeof tick, NULL, 0);
 }
 
-void host_send(uint8_t port, const host_message_t* message) {
+static void emit_message(uint8_t kind, const host_message_t* message) {
   PACKED {
     uint32_t sequence;
     uint8_t skips_cca, reports_congestion;
@@ -65,10 +70,19 @@ void host_send(uint8_t port, const host_message_t* message) {
     } plain;
   } head = {message->sequence, message->skips_cca, message->reports_congestion,
             {message->dest, message->src, message->group, message->type, message->wants_ack, message->backoff}};
-  if (head.sequence != 0 || head.skips_cca || head.reports_congestion)
+  if (kind == TO_RADIO && (head.sequence != 0 || head.skips_cca || head.reports_congestion))
     emit(TO_RADIO_WITH_OPTIONS, &head, sizeof head, message->payload, message->length);
   else
-    emit(port == HOST_RADIO ? TO_RADIO : TO_SERIAL, &head.plain, sizeof head.plain, message->payload, message->length);
+    emit(kind, &head.plain, sizeof head.plain, message->payload, message->length);
+}
+
+void host_send(uint8_t port, const host_message_t* message) {
+  host_message_t sent = port == HOST_RADIO ? habits_send(message) : *message;
+  emit_message(port == HOST_RADIO ? TO_RADIO : TO_SERIAL, &sent);
+}
+
+void host_report_tasks(uint8_t waiting) {
+  emit(TASKS, &waiting, sizeof waiting, NULL, 0);
 }
 
 void host_set_radio(uint8_t on) {
@@ -106,12 +120,48 @@ uint16_t host_sense(void) {
 }
 
 static void configure(const uint8_t* body, size_t length) {
+  static int is_seeded;
+  memset(&settings, 0, sizeof settings);
   memcpy(&settings, body, length < sizeof settings ? length : sizeof settings - 1);
-  host_reseed(settings.seed);
+  if (!is_seeded || settings.seed != host_seed)
+    host_reseed(settings.seed);
+  is_seeded = 1;
   host_channels = settings.channels[0] != '\0' ? settings.channels : NULL;
 }
 
-static void receive(uint8_t port, const uint8_t* body, size_t length) {
+static void behave(const uint8_t* body) {
+  host_like_tossim = body[0];
+  host_lacks_serial = host_is_stepped = body[1];
+  habits_start();
+  emit(ANSWER, "", 0, NULL, 0);
+}
+
+static void list_variables(void) {
+  const struct host_variable* variable;
+  for (variable = mote_variables; variable < mote_variables + mote_variable_count; variable++) {
+    PACKED {
+      uint64_t size;
+      uint8_t flags;
+      char type[32];
+    } head = {variable->size, variable->flags};
+    strncpy(head.type, variable->type, sizeof head.type);
+    emit(ANSWER, &head, sizeof head, variable->name, strnlen(variable->name, LONGEST_BODY - sizeof head));
+  }
+}
+
+static void read_variable(unsigned id, const uint8_t* body) {
+  const PACKED { uint32_t index; }* head = (const void*)body;
+  const char* contents;
+  size_t left, length;
+  if (head->index >= mote_variable_count)
+    return;
+  contents = memory_find(id, mote_variables[head->index].start);
+  left = mote_variables[head->index].size;
+  for (; left > 0; left -= length, contents += length)
+    emit(ANSWER, contents, length = left < LONGEST_BODY ? left : LONGEST_BODY, NULL, 0);
+}
+
+static void receive(uint8_t port, uint8_t is_forced, const uint8_t* body, size_t length) {
   const PACKED {
     uint16_t dest, src;
     uint8_t group, type;
@@ -120,6 +170,9 @@ static void receive(uint8_t port, const uint8_t* body, size_t length) {
   host_message_t message = {head->dest, head->src, head->group, head->type, .strength = head->strength};
   message.length = length - sizeof *head;
   message.payload = body + sizeof *head;
+  message.is_forced = is_forced;
+  if (port == HOST_RADIO && !is_forced)
+    habits_receive(&message);
   mote_receive(port, &message);
 }
 
@@ -137,19 +190,35 @@ void records_handle(const uint8_t* input, size_t length) {
     int64_t time;
   }* head = (const void*)input;
   const uint8_t* body = input + sizeof *head;
+  host_message_t amended;
 
   length -= sizeof *head;
   records_length = 0;
-  if (head->kind == CONFIGURE) {
-    configure(body, length);
-    return;
+  switch (head->kind) {
+    case CONFIGURE:
+      configure(body, length);
+      return;
+    case BEHAVE:
+      behave(body);
+      return;
+    case CONNECT_SERIAL:
+      host_lacks_serial = 0;
+      return;
+    case LIST_VARIABLES:
+      list_variables();
+      return;
+    case READ_VARIABLE:
+      read_variable(head->node, body);
+      return;
   }
   host_ticks = head->ticks;
   host_time = head->time;
+  habits_enter(head->node);
   memory_switch_to(host_node = head->node);
   switch (head->kind) {
     case BOOT:
       memory_reset();
+      habits_forget_frame();
       if (length > 0)
         mote_ask(body, length);
       mote_boot(head->node);
@@ -158,11 +227,18 @@ void records_handle(const uint8_t* input, size_t length) {
       mote_wake();
       break;
     case SENT:
+      habits_forget_frame();
       mote_sent(body[0]);
       break;
     case FROM_RADIO:
     case FROM_SERIAL:
-      receive(head->kind == FROM_RADIO ? HOST_RADIO : HOST_SERIAL, body, length);
+      receive(head->kind == FROM_RADIO ? HOST_RADIO : HOST_SERIAL, 0, body, length);
+      break;
+    case INJECT:
+      receive(body[0], 1, body + 1, length - 1);
+      break;
+    case RUN_TASK:
+      mote_run_task();
       break;
     case ASK:
       mote_ask(body, length);
@@ -175,4 +251,6 @@ void records_handle(const uint8_t* input, size_t length) {
       report_congestion();
       break;
   }
+  if (habits_amend(&amended))
+    emit_message(AMEND, &amended);
 }

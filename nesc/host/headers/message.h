@@ -39,6 +39,29 @@ static inline message_header_t* host_header(message_t* message) {
   return (message_header_t*)message->header;
 }
 
+/* Whether `send` says ESIZE. */
+static inline uint8_t host_refuses_length(uint8_t length) {
+  if (length <= HOST_PAYLOAD_LIMIT)
+    return 0;
+  host_warn_of_habit("send has a length of %u, and TOSH_DATA_LENGTH is %u. TOSSIM sends that, and a mote says ESIZE",
+                     length, HOST_PAYLOAD_LIMIT);
+  return !host_like_tossim;
+}
+
+/* For a send that is about to say EBUSY. TinyOS has written the header by then, and TOSSIM reads it only on arrival. */
+static inline void host_readdress(message_t* busy, message_t* buffer, am_addr_t dest, am_id_t type, uint8_t length) {
+  if (busy != buffer)
+    return;
+  if (host_header(buffer)->dest != dest || host_header(buffer)->type != type)
+    host_warn_of_habit("send is called for another address or type with a buffer that is still being sent. It says "
+                       "EBUSY, and in TOSSIM the first message then goes to the second address");
+  if (host_like_tossim) {
+    host_header(buffer)->dest = dest;
+    host_header(buffer)->type = type;
+    host_header(buffer)->length = length;
+  }
+}
+
 static inline message_metadata_t* host_metadata(message_t* message) {
   return (message_metadata_t*)message->metadata;
 }

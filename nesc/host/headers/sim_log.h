@@ -20,4 +20,8 @@
 #define dbgerror_clear(...)
 #endif
 
+/* A line that TOSSIM itself prints, in its words, since scripts parse them. */
+#define host_tossim_dbg(channel, ...) \
+  if (host_like_tossim && host_is_named(channel)) { dbg(channel, __VA_ARGS__); } else (void)0
+
 #endif

@@ -11,6 +11,7 @@ module HostMainP {
   uses {
     interface Init as SoftwareInit;
     interface Scheduler;
+    interface Get<uint8_t> as WaitingTasks;
     interface HostClock as Clock;
     interface HostPort as Port[uint8_t port];
     interface HostPrinter as Printer;
@@ -29,6 +30,8 @@ implementation {
   uint8_t phase;
   uint16_t countedTick;
   uint8_t turnsTaken;
+  /* For a scheduler of the user's, which does not say how many tasks it has. */
+  bool foundNoTask;
   /* A busy wait puts the mote's clock ahead of the run's, and nothing else has a turn until that catches up. */
   norace uint64_t busyUntil;
   norace bool isAhead;
@@ -54,6 +57,7 @@ implementation {
 
   void completeBoot() {
     phase = HOST_BOOTED;
+    host_tossim_dbg("SimMainP", "Mote %u signaling boot at time %s.\n", TOS_NODE_ID, sim_time_string());
     signal Boot.booted();
   }
 
@@ -69,8 +73,17 @@ implementation {
     return FALSE;
   }
 
+  void report() {
+    host_report_tasks(call WaitingTasks.get());
+    foundNoTask = FALSE;
+    if (call Clock.takeChange())
+      host_wake_at(call Clock.next());
+  }
+
   void finish() {
-    if (!runTasks()) {
+    if (host_is_stepped) {
+      report();
+    } else if (!runTasks()) {
       host_wake_at(isAhead ? host_ticks : host_ticks + 1);
     } else if (call Clock.takeChange()) {
       uint64_t next = call Clock.next();
@@ -92,6 +105,11 @@ implementation {
     TOS_NODE_ID = id;
     host_set_radio(FALSE);
     host_set_address(id, TOS_AM_GROUP);
+    host_tossim_dbg("SimMoteP", "Turning on mote %u at time %s.\n", id, sim_time_string());
+    host_tossim_dbg("SimMoteP", "Setting start time to %lld\n", sim_time());
+    /* In TOSSIM, a mote that has timers has events even while none of them runs. */
+    if (host_is_stepped && uniqueCount("HostTimer") > 0)
+      host_wake_at(HOST_NEVER);
     phase = HOST_INITIALISING;
     call Scheduler.init();
     call SoftwareInit.init();
@@ -113,6 +131,14 @@ implementation {
     finish();
   }
 
+  void mote_run_task() @C() @spontaneous() {
+    enter();
+    foundNoTask = !call Scheduler.runNextTask();
+    if (phase != HOST_BOOTED && call WaitingTasks.get() == 0)
+      completeBoot();
+    finish();
+  }
+
   void mote_receive(uint8_t port, const host_message_t* message) @C() @spontaneous() {
     enter();
     if (!call Port.deliver[port](message) && port == HOST_SERIAL)
@@ -120,9 +146,9 @@ implementation {
     finish();
   }
 
-  void mote_sent(uint8_t acked) @C() @spontaneous() {
+  void mote_sent(uint8_t fate) @C() @spontaneous() {
     enter();
-    signal Transceiver.sent(acked);
+    signal Transceiver.sent(fate);
     finish();
   }
 
@@ -167,9 +193,10 @@ implementation {
 
   default command error_t SoftwareInit.init() { return SUCCESS; }
   default event void Boot.booted() {}
+  default command uint8_t WaitingTasks.get() { return !foundNoTask; }
   default event void Probe.asked(const uint8_t* question, uint8_t length) {}
   default command bool Port.deliver[uint8_t port](const host_message_t* message) { return FALSE; }
-  default event void Transceiver.sent(bool acked) {}
+  default event void Transceiver.sent(uint8_t fate) {}
   default event uint16_t Transceiver.channelBusy() { return HOST_USUAL_BACKOFF; }
   default command bool Button.move(bool pressed) { return FALSE; }
   default command bool Printer.print(const char* text, size_t length) { return FALSE; }

@@ -23,6 +23,7 @@ implementation {
   }
 
   command void* Packet.getPayload(message_t* buffer, uint8_t length) {
+    host_open_payload(buffer->data);
     return length <= HOST_PAYLOAD_LIMIT ? (void*)buffer->data : NULL;
   }
 

@@ -13,22 +13,41 @@ implementation {
       host_set_radio(state == HOST_ON);
   }
 
-  task void complete() {
-    if (state == HOST_STARTING) {
-      enter(HOST_PORT == HOST_RADIO && host_fails(HOST_START_FAILS) ? HOST_OFF : HOST_ON);
-      signal SplitControl.startDone(state == HOST_ON ? SUCCESS : FAIL);
-    } else if (state == HOST_STOPPING && !signal Power.isBusy()) {
+  task void started() {
+    enter(HOST_PORT == HOST_RADIO && host_fails(HOST_START_FAILS) ? HOST_OFF : HOST_ON);
+    signal SplitControl.startDone(state == HOST_ON ? SUCCESS : FAIL);
+  }
+
+  /* A mote finishes the frame under way first. */
+  task void stopped() {
+    if (host_like_tossim || (state == HOST_STOPPING && !signal Power.isBusy())) {
       enter(HOST_OFF);
       signal SplitControl.stopDone(SUCCESS);
     }
   }
 
+  void warnOfRefusal(uint8_t to) {
+    static const char* const STATES[] = {"off", "starting", "on", "stopping"};
+    host_warn_of_habit("SplitControl.%s is called on the %s while it is %s. In TOSSIM that succeeds and has its event, "
+                       "and a mote says %s", to == HOST_ON ? "start" : "stop",
+                       HOST_PORT == HOST_RADIO ? "radio" : "serial line", STATES[state], state == to ? "EALREADY" : "EBUSY");
+  }
+
   /* Asking again for a change that is under way succeeds, and one event answers both. */
   error_t change(uint8_t from, uint8_t through, uint8_t to) {
-    if (state != from && state != through)
-      return state == to ? EALREADY : EBUSY;
-    state = through;
-    post complete();
+    if (state != from && state != through) {
+      warnOfRefusal(to);
+      if (!host_like_tossim)
+        return state == to ? EALREADY : EBUSY;
+    }
+    if (host_like_tossim && to == HOST_OFF)
+      enter(through);
+    else if (state != to)
+      state = through;
+    if (to == HOST_ON)
+      post started();
+    else
+      post stopped();
     return SUCCESS;
   }
 
@@ -38,8 +57,8 @@ implementation {
   command bool Power.isOn() { return state == HOST_ON; }
 
   command void Power.idle() {
-    if (state == HOST_STOPPING)
-      post complete();
+    if (state == HOST_STOPPING && !host_like_tossim)
+      post stopped();
   }
 
   default event void SplitControl.startDone(error_t result) {}

@@ -46,8 +46,12 @@ implementation {
   }
 
   command error_t Medium.transmit(message_t* buffer, host_message_t* message) {
-    if (message->length > HOST_FRAME_PAYLOAD)
-      return ESIZE;
+    if (message->length > HOST_FRAME_PAYLOAD) {
+      host_warn_of_habit("send has a length of %u. TOSSIM sends that, and a mote's radio has room for %u",
+                         message->length, HOST_FRAME_PAYLOAD);
+      if (!host_like_tossim)
+        return ESIZE;
+    }
     if (host_fails(HOST_SEND_REFUSED))
       return FAIL;
     warnOfLackingSettings();
@@ -72,10 +76,10 @@ implementation {
     return congestionBackoff;
   }
 
-  event void Transceiver.sent(bool acked) {
+  event void Transceiver.sent(uint8_t fate) {
     if (outgoing != NULL) {
-      host_metadata(outgoing)->ack = acked;
-      complete(SUCCESS);
+      host_metadata(outgoing)->ack = fate == HOST_ACKED;
+      complete(fate == HOST_UNSENT ? EBUSY : SUCCESS);
     }
   }
 
@@ -83,7 +87,7 @@ implementation {
     host_last_frame.exists = TRUE;
     host_last_frame.src = message->src;
     host_last_frame.strength = message->strength;
-    return message->group == call Own.amGroup();
+    return message->group == call Own.amGroup() || host_like_tossim;
   }
 
   async command void RadioBackoff.setInitialBackoff[am_id_t type](uint16_t ticks) { initialBackoff = ticks; }

@@ -1,5 +1,6 @@
 module HostSchedulerP {
   provides interface Scheduler;
+  provides interface Get<uint8_t> as WaitingTasks;
   provides interface TaskBasic[uint8_t id];
   uses interface McuSleep; /* only for SchedulerBasicP's users to wire to */
 }
@@ -36,6 +37,10 @@ implementation {
     isWaiting[id] = FALSE;
     signal TaskBasic.runTask[id]();
     return TRUE;
+  }
+
+  command uint8_t WaitingTasks.get() {
+    return waiting;
   }
 
   command void Scheduler.taskLoop() {

@@ -32,8 +32,10 @@ implementation {
   }
 
   error_t handDown(uint8_t sender) {
-    am_id_t type = places[sender].type;
-    error_t result = call Lower.send[type](places[sender].dest, places[sender].buffer, places[sender].length);
+    message_t* buffer = places[sender].buffer;
+    am_id_t type = host_like_tossim ? host_header(buffer)->type : places[sender].type;
+    am_addr_t dest = host_like_tossim ? host_header(buffer)->dest : places[sender].dest;
+    error_t result = call Lower.send[type](dest, buffer, places[sender].length);
     if (result == SUCCESS)
       sending = sender;
     return result;
@@ -53,8 +55,9 @@ implementation {
   command error_t AMSend.send[am_id_t type, uint8_t sender](am_addr_t dest, message_t* buffer, uint8_t length) {
     error_t result = SUCCESS;
 
-    if (length > call Lower.maxPayloadLength[type]())
+    if (host_refuses_length(length))
       return ESIZE;
+    host_readdress(places[sender].buffer, buffer, dest, type, host_header(buffer)->length);
     if (places[sender].buffer != NULL)
       return EBUSY;
     host_watch(HOST_QUEUED, buffer, buffer->data, length);

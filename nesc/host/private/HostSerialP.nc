@@ -11,8 +11,21 @@ implementation {
 
   host_message_t underWay;
 
+  void complete() {
+    host_send(HOST_SERIAL, &underWay);
+    signal Medium.transmitted(SUCCESS);
+  }
+
+  task void completeAtOnce() {
+    complete();
+  }
+
   command error_t Medium.transmit(message_t* buffer, host_message_t* message) {
     uint16_t bytes = HOST_FRAMING_BYTES + sizeof(serial_header_t) + message->length;
+    if (host_lacks_serial) {
+      host_warn_of_habit("the script has no SerialForwarder, so as after `make micaz sim` a serial send says FAIL");
+      return FAIL;
+    }
     if (message->length > HOST_LONGEST_PAYLOAD) {
       host_warn("a serial payload of %u bytes gets ESIZE: a packet has room for %u", message->length, HOST_LONGEST_PAYLOAD);
       return ESIZE;
@@ -20,13 +33,15 @@ implementation {
     underWay = *message;
     underWay.src = host_header(buffer)->src;
     underWay.group = host_header(buffer)->group;
-    call Sent.set(host_ticks + bytes * HOST_TICKS_PER_32_BYTES / 32);
+    if (host_like_tossim)
+      post completeAtOnce();
+    else
+      call Sent.set(host_ticks + bytes * HOST_TICKS_PER_32_BYTES / 32);
     return SUCCESS;
   }
 
   event void Sent.reached() {
-    host_send(HOST_SERIAL, &underWay);
-    signal Medium.transmitted(SUCCESS);
+    complete();
   }
 
   command bool Medium.admits(const host_message_t* message) {

@@ -5,10 +5,15 @@ generic module HostTimerP() {
   uses interface HostDeadline as Deadline;
 }
 implementation {
+  enum { HOST_COUNTED = unique("HostTimer") };
+
   uint32_t startedAt, interval;
   bool periodic;
 
   void start(uint32_t from, uint32_t delay, bool repeat) {
+    if (delay > 0x7FFFFFFFUL)
+      host_warn_of_habit("a timer is started for over 2^31 ms, as a negative time would be. Here it waits, and TinyOS's "
+                         "own timers then spin in a task, in TOSSIM and on a mote");
     startedAt = from;
     interval = delay;
     periodic = repeat;

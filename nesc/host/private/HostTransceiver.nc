@@ -2,5 +2,6 @@
 interface HostTransceiver {
   /** Answer with the ticks to back off for, or HOST_USUAL_BACKOFF. */
   event uint16_t channelBusy();
-  event void sent(bool acked);
+  /** HOST_ACKED, HOST_UNACKED or HOST_UNSENT. */
+  event void sent(uint8_t fate);
 }

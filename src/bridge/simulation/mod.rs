@@ -2,6 +2,8 @@
 
 pub(super) mod base_station;
 #[cfg(feature = "nesc")]
+pub(super) mod stepped;
+#[cfg(feature = "nesc")]
 pub(super) mod testbed;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -9,6 +9,7 @@ use mdwarf::desync::{Algorithm, Config, Period};
 use mdwarf::message::Decoder;
 use mdwarf::schema::Loader;
 use mdwarf::sim::Selection;
+use mdwarf::sim::host::Habits;
 use mdwarf::sim::testbed::{Firmware, Injection, Port, Press, Settings};
 use mdwarf::toolchain::{Application, Target};
 use mdwarf::wire::am;
@@ -52,6 +53,9 @@ pub struct Args {
     #[arg(long, value_name = "SHARE", default_value = "0", value_parser = parse_share, help_heading = SCENARIO)]
     radio_failures: f64,
 
+    /// Whom motes take after, where TOSSIM and real motes differ.
+    #[arg(long, value_enum, value_name = "WHOM", default_value_t, help_heading = MOTES)]
+    like: Habits,
     /// Check every use of memory, and name the line at which a mote fails. It is many times slower.
     #[arg(long, help_heading = MOTES)]
     pub sanitize: bool,
@@ -78,7 +82,7 @@ impl Args {
         let motes = &mut settings.motes;
         motes.channels = self.dbg.iter().map(|channel| channel.trim().to_owned()).collect();
         (motes.readings, motes.radio_failures) = (self.sensor.0..=self.sensor.1, self.radio_failures);
-        motes.timeout = self.mote_timeout;
+        (motes.timeout, motes.like) = (self.mote_timeout, self.like);
 
         let placed = self.applications.iter().map(|text| place(text)).collect::<anyhow::Result<Vec<_>>>()?;
         for (name, nodes) in placed {

@@ -52,6 +52,8 @@ mod world;
 pub use input::InputError;
 pub use mote::{Fault, Mote, Now, Request, Stimulus};
 pub use radio::{Csma, Fate, Frame, Hardware, MAX_NOISE_SAMPLES, Noise, NoiseChain, Radio, Strength};
+#[cfg(feature = "nesc")]
+pub(super) use radio::{HISTORY, RANGE_DBM, Symbols};
 pub(super) use random::Stream;
 pub use runs::run_seeds;
 pub(super) use scenario::Scenario;

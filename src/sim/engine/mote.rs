@@ -60,6 +60,8 @@ pub enum Stimulus<'a> {
 pub enum Request<N> {
     /// Send this, after any earlier frames, and once the radio is on.
     Send(Frame),
+    /// Send these bytes in place of those of its oldest frame, as far as that has not arrived yet.
+    Amend(Frame),
     /// Give it a [`Stimulus::Timer`] when its clock shows this, in place of any earlier setting.
     SetTimer(u64),
     /// Switch its radio on or off.

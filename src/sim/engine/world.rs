@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::num::NonZeroU32;
 
-use super::{Event, EventKind, Fate, Fault, Frame, Mote, Now, Request, Simulator, Stimulus, Time};
+use super::{Event, EventKind, Fate, Fault, Frame, Mote, Noise, Now, Request, Simulator, Stimulus, Time};
 
 /// A [`Simulator`] with a [`Mote`] on each node, and a queue before each radio.
 ///
@@ -26,6 +26,12 @@ struct Node<N> {
     sequences: BTreeMap<usize, NonZeroU32>,
 }
 
+impl<N> Node<N> {
+    fn new() -> Self {
+        Self { mote: None, waiting: VecDeque::new(), with_radio: None, sequences: BTreeMap::new() }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Sender {
     Mote,
@@ -35,9 +41,14 @@ enum Sender {
 impl<N> World<N> {
     /// A world with no motes yet.
     pub fn new(simulator: Simulator) -> Self {
-        let node = |_| Node { mote: None, waiting: VecDeque::new(), with_radio: None, sequences: BTreeMap::new() };
-        let nodes = (0..simulator.topology().len()).map(node).collect();
+        let nodes = (0..simulator.topology().len()).map(|_| Node::new()).collect();
         Self { simulator, nodes, requests: Vec::new(), notes: VecDeque::new() }
+    }
+
+    /// As [`Simulator::add_node`].
+    pub(in crate::sim) fn add_node(&mut self, id: u16, noise: Noise) {
+        self.simulator.add_node(id, noise);
+        self.nodes.push(Node::new());
     }
 
     /// The clocks and radios.
@@ -79,7 +90,8 @@ impl<N> World<N> {
             EventKind::Timer => Some(Stimulus::Timer),
             EventKind::Booted => Some(Stimulus::Boot),
             EventKind::SendDone(fate) => {
-                (with_radio.take() == Some(Sender::Mote)).then_some(Stimulus::SendDone { acked: fate == Fate::Acked })
+                let is_for_mote = with_radio.take() == Some(Sender::Mote) && fate != Fate::Unsent;
+                is_for_mote.then_some(Stimulus::SendDone { acked: fate == Fate::Acked })
             }
             EventKind::Stopped => {
                 (*mote, *with_radio) = (None, None);
@@ -106,6 +118,14 @@ impl<N> World<N> {
         let outcome = mote.react(now, stimulus, &mut self.requests);
         self.carry_out_requests(node);
         outcome.map(|()| true)
+    }
+
+    /// Lets `act` make requests for `node`, as its mote would.
+    #[inline]
+    pub(in crate::sim) fn act<T>(&mut self, node: usize, act: impl FnOnce(Now, &mut Vec<Request<N>>) -> T) -> T {
+        let outcome = act(self.now_at(node), &mut self.requests);
+        self.carry_out_requests(node);
+        outcome
     }
 
     /// The oldest note that has yet to be taken. A mote's notes are kept even if it then fails.
@@ -141,16 +161,29 @@ impl<N> World<N> {
     }
 
     fn carry_out_requests(&mut self, node: usize) {
-        for request in self.requests.drain(..) {
+        let mut requests = std::mem::take(&mut self.requests);
+        for request in requests.drain(..) {
             match request {
                 Request::Send(frame) => self.nodes[node].waiting.push_back((frame, Sender::Mote)),
+                Request::Amend(frame) => match &mut self.nodes[node] {
+                    Node { with_radio: Some(Sender::Mote), .. } => self.simulator.amend(node, &frame),
+                    Node { waiting, .. } => {
+                        let own = waiting.iter_mut().find(|(_, sender)| *sender == Sender::Mote);
+                        own.into_iter().for_each(|(oldest, _)| oldest.amend(&frame));
+                    }
+                },
                 Request::SetTimer(ticks) => self.simulator.set_timer(node, ticks),
-                Request::SetRadio(on) => self.simulator.set_radio(node, on),
+                Request::SetRadio(on) => {
+                    // A frame that was asked for before this is the radio's already.
+                    self.feed_radio(node);
+                    self.simulator.set_radio(node, on);
+                }
                 Request::SetAddress { address, group } => self.simulator.set_address(node, address, group),
                 Request::BackOff(symbols) => self.simulator.back_off(node, symbols),
                 Request::Note(note) => self.notes.push_back(note),
             }
         }
+        self.requests = requests;
         self.feed_radio(node);
     }
 

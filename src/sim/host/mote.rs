@@ -3,8 +3,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::records::{Input, MAX_CHANNELS, Output, Record};
 use super::transport::{Crash, Transport};
-use super::{Failure, Options};
-use crate::sim::engine::{Now, Request, Stimulus};
+use super::{Failure, Habits, MAX_VARIABLE_SIZE, Options, Variable};
+use crate::sim::engine::{Fault, Now, Request, Stimulus};
 use crate::toolchain::Program;
 
 /// A program that is ready to run motes. Its clones share them.
@@ -18,6 +18,8 @@ struct Running {
     output: Vec<u8>,
     /// After one, the program's memory cannot be trusted, and it is never entered again.
     failure: Option<Failure>,
+    options: Options,
+    seed: u64,
 }
 
 impl Host {
@@ -25,21 +27,95 @@ impl Host {
     ///
     /// Any thread with 256 KiB of stack may run its motes. A watchdog thread comes with it, which a fork leaves behind.
     pub fn open(program: &Program, options: &Options, seed: u64) -> io::Result<Self> {
-        let channels = if options.shows("all") { "all".to_owned() } else { options.channels.join(",") };
+        Self::start(program, options, seed, false)
+    }
+
+    /// The same for motes that run a task only when they are told to.
+    pub(in crate::sim) fn open_stepped(program: &Program, options: &Options) -> io::Result<Self> {
+        Self::start(program, options, 0, true)
+    }
+
+    fn start(program: &Program, options: &Options, seed: u64, is_stepped: bool) -> io::Result<Self> {
+        let (transport, unconfigured) =
+            (connect(program, options)?, Options { channels: Vec::new(), ..options.clone() });
+        let running =
+            Running { transport, input: Vec::new(), output: Vec::new(), failure: None, options: unconfigured, seed };
+        let host = Self(Arc::new(Mutex::new(running)));
+        host.show(&options.channels)?;
+        let like_tossim = options.like == Habits::Tossim;
+        if host.answers(0, Input::Behave { like_tossim, is_stepped }).map_err(io::Error::other)?.is_empty()
+            && like_tossim
+        {
+            return Err(io::Error::other("an earlier mdwarf built it, which lacks TOSSIM's habits; build it again"));
+        }
+        Ok(host)
+    }
+
+    /// Shows these `dbg` channels from now on, and no others.
+    pub(in crate::sim) fn show(&self, channels: &[String]) -> io::Result<()> {
+        self.configure(|Running { options, .. }| {
+            let new = channels.iter().filter(|channel| !options.channels.contains(channel));
+            new.filter_map(|channel| options.like.lack_of(channel)).for_each(|lack| tracing::warn!("{lack}"));
+            options.channels = channels.to_owned();
+        })
+    }
+
+    pub(in crate::sim) fn connect_serial(&self) -> Result<(), Failure> {
+        self.answers(0, Input::ConnectSerial).map(drop)
+    }
+
+    pub(in crate::sim) fn reseed(&self, seed: u64) -> io::Result<()> {
+        self.configure(|running| running.seed = seed)
+    }
+
+    fn configure(&self, change: impl FnOnce(&mut Running)) -> io::Result<()> {
+        let mut running = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        change(&mut running);
+        let Running { ref options, seed, .. } = *running;
+        // TOSSIM's own channels are shown only by name. A released build knows "all" only by itself.
+        let channels = match (options.shows("all"), options.like) {
+            (true, Habits::Mote) => "all".to_owned(),
+            (true, Habits::Tossim) => format!("all,{}", options.channels.join(",")),
+            (false, _) => options.channels.join(","),
+        };
         if channels.len() > MAX_CHANNELS {
             return Err(io::Error::other(format!("the names of the channels have more than {MAX_CHANNELS} bytes")));
         }
-        let transport = connect(program, options)?;
-        let host =
-            Self(Arc::new(Mutex::new(Running { transport, input: Vec::new(), output: Vec::new(), failure: None })));
         let configure = Input::Configure {
             seed: (seed ^ seed >> 32) as u32,
             failures: (options.radio_failures * f64::from(u32::MAX)) as u32,
             readings: (*options.readings.start(), *options.readings.end().max(options.readings.start())),
             channels: &channels,
         };
-        host.mote(0).exchange::<()>(Now::default(), configure, &mut Vec::new(), |_| None).map_err(io::Error::other)?;
-        Ok(host)
+        drop(running);
+        self.answers(0, configure).map(drop).map_err(io::Error::other)
+    }
+
+    /// The application's variables. What it never uses is not among them, nor anything if an earlier release built it.
+    pub fn variables(&self) -> Result<Vec<Variable>, Failure> {
+        let records = self.answers(0, Input::ListVariables)?;
+        Ok((0..).zip(records).filter_map(|(index, record)| Variable::parse(index, &record)).collect())
+    }
+
+    /// The bytes that the mote `id` has in one of those now.
+    pub fn read_variable(&self, id: u16, variable: &Variable) -> Result<Vec<u8>, Fault> {
+        if variable.size > MAX_VARIABLE_SIZE {
+            return Err(
+                format!("{} has over {MAX_VARIABLE_SIZE} bytes, the most that can be read", variable.name).into()
+            );
+        }
+        Ok(self.answers(id, Input::ReadVariable(variable.index))?.concat())
+    }
+
+    fn answers(&self, id: u16, question: Input) -> Result<Vec<Vec<u8>>, Failure> {
+        let mut answers = Vec::new();
+        self.mote(id).exchange::<()>(Now::default(), question, &mut Vec::new(), |output| {
+            if let Output::Answer(answer) = output {
+                answers.push(answer.to_owned());
+            }
+            None
+        })?;
+        Ok(answers)
     }
 
     /// The mote `id`, which starts afresh at each [`Stimulus::Boot`].
@@ -110,7 +186,7 @@ impl HostMote {
     }
 
     #[inline]
-    fn exchange<N>(
+    pub(in crate::sim) fn exchange<N>(
         &self,
         now: Now,
         input: Input,

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::Habits;
+
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What a program's motes find around them.
@@ -13,6 +15,8 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 pub struct Options {
     /// The `dbg` channels that are shown. `all` stands for every one.
     pub channels: Vec<String>,
+    /// Whom they take after, where TOSSIM and real motes differ.
+    pub like: Habits,
     /// Each reading of a sensor is drawn from these. By default it is always 0xBEEF, as in TOSSIM.
     pub readings: RangeInclusive<u16>,
     /// The chance, from 0 to 1, that the radio fails to start, refuses a message, or fails to send one that it took.
@@ -35,6 +39,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             channels: Vec::new(),
+            like: Habits::Mote,
             readings: 0xBEEF..=0xBEEF,
             radio_failures: 0.0,
             timeout: DEFAULT_TIMEOUT,

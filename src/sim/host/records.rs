@@ -36,6 +36,10 @@ pub enum Output<'a> {
     News(&'a [u8]),
     /// It warns the user, as no mote of its program has done before.
     Warning(&'a [u8]),
+    /// So many of its tasks wait, if it runs them only when it is told to.
+    Tasks(u8),
+    /// Part of its program's answer to a question about itself or its variables.
+    Answer(&'a [u8]),
 }
 
 /// What goes before a mote's text.
@@ -62,6 +66,21 @@ pub enum Input<'a> {
     Boot(&'a [u8]),
     Stimulus(Stimulus<'a>),
     Ask(&'a [u8]),
+    Behave {
+        like_tossim: bool,
+        is_stepped: bool,
+    },
+    RunTask,
+    /// The radio has given its frame up.
+    Unsent,
+    Inject {
+        is_serial: bool,
+        message: Message<'a>,
+        dbm: i8,
+    },
+    ListVariables,
+    ReadVariable(u32),
+    ConnectSerial,
 }
 
 impl Input<'_> {
@@ -111,6 +130,26 @@ impl Input<'_> {
                 out.push(pressed.into());
             }
             Self::Stimulus(Stimulus::ChannelBusy) => head(8),
+            Self::Unsent => {
+                head(3);
+                out.push(2);
+            }
+            Self::Behave { like_tossim, is_stepped } => {
+                head(9);
+                out.extend([like_tossim, is_stepped].map(u8::from));
+            }
+            Self::RunTask => head(10),
+            Self::Inject { is_serial, message, dbm } => {
+                head(11);
+                out.push(is_serial.into());
+                emit_message(message, dbm, out);
+            }
+            Self::ListVariables => head(12),
+            Self::ReadVariable(index) => {
+                head(13);
+                out.put_u32_le(index);
+            }
+            Self::ConnectSerial => head(14),
         }
     }
 }
@@ -153,6 +192,9 @@ impl<'a, N> Record<'a, N> {
             10 => Self::Request(Request::Send(parse_frame_with_options(body)?)),
             11 => Self::Request(Request::BackOff(u32::from(body.try_get_u16_le().ok()?) * u32::from(SYMBOLS_PER_TICK))),
             12 => Self::Output(Output::ButtonTaken),
+            13 => Self::Output(Output::Answer(body)),
+            14 => Self::Output(Output::Tasks(*body.first()?)),
+            15 => Self::Request(Request::Amend(parse_frame(body)?)),
             _ => return None,
         })
     }

@@ -89,7 +89,7 @@ impl Action {
             Request::SetTimer(ticks) => Some(Self::SetTimer(ticks)),
             Request::Note(SlotEvent::Opened { settled }) => Some(Self::OpenSlot { settled }),
             Request::Note(SlotEvent::Closed) => Some(Self::CloseSlot),
-            Request::Note(_) | Request::SetRadio(_) | Request::SetAddress { .. } | Request::BackOff(_) => None,
+            _ => None,
         })
     }
 }

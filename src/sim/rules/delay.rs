@@ -15,7 +15,8 @@ impl MeanDelay {
         let backoff_ms = Time::SYMBOL.as_millis() * (f64::from(backoff.start) + f64::from(backoff.end)) / 2.0;
         let with = |payload: &[u8]| {
             let frame = Frame::new(am::Message::broadcast(0, 0, payload)).expect("a radio takes that much");
-            let sending = hardware.loading(&frame, true) + hardware.turnaround() + hardware.airtime(&frame);
+            let sending =
+                hardware.loading(&frame, true) + hardware.turnaround(&Default::default()) + hardware.airtime(&frame);
             backoff_ms + (sending + hardware.receive_lag()).as_millis()
         };
         let (empty_ms, full_ms) = (with(&[]), with(&[0; ieee802154::MAX_PAYLOAD]));

@@ -87,7 +87,7 @@ impl Mote<Note> for HostMote {
             Output::ButtonTaken => Some(Note::ButtonTaken),
             Output::Refusal => Some(Note::Refusal),
             Output::Warning(text) => Some(Note::Warning(text.to_owned())),
-            Output::News(_) => None,
+            Output::News(_) | Output::Tasks(_) | Output::Answer(_) => None,
         })?)
     }
 }

@@ -9,7 +9,7 @@ use super::press::{self, Edge};
 use super::tally::Tallies;
 use super::{Error, Injection, Listener, Port, Settings, Tally};
 use crate::sim::engine::{Event, EventKind, Simulator, Stimulus, Strength, Time, TopologyError, World};
-use crate::sim::host::{Style, Warning};
+use crate::sim::host::{Habits, Host, OneWayAcks, Style, Warning};
 use crate::sim::mote::SlotEvent;
 use crate::wire::am::Message;
 
@@ -61,6 +61,7 @@ pub struct Testbed {
     /// The next one last.
     button_edges: Vec<Edge>,
     tallies: Tallies,
+    one_way_acks: OneWayAcks,
     stop: Arc<AtomicBool>,
 }
 
@@ -83,7 +84,9 @@ impl Testbed {
             true => Arc::new(motes.with_stations(1).ok_or(TopologyError::TooManyLinks)?),
             false => Arc::clone(&motes),
         };
-        let mut simulator = Simulator::new(topology, &settings.radio, seed);
+        let mut radio = settings.radio.clone();
+        radio.acks_without_link |= settings.motes.like == Habits::Tossim;
+        let mut simulator = Simulator::new(topology, &radio, seed);
         settings.scenario().plan(&mut simulator, &motes, seed).map_err(Error::Invalid)?;
         if has_radio {
             simulator.power_on_at(motes.len(), Time::ZERO);
@@ -105,6 +108,7 @@ impl Testbed {
             shows_firings: settings.motes.shows(RUST_CHANNEL),
             injections,
             button_edges,
+            one_way_acks: OneWayAcks::default(),
             stop: settings.motes.stop.clone().unwrap_or_default(),
         })
     }
@@ -193,6 +197,36 @@ impl Testbed {
         Ok(outcome? && answer.took_button)
     }
 
+    /// Boots the node `id` now, or switches it off. If it is so already, nothing happens.
+    pub fn switch(&mut self, id: u16, on: bool, mut observe: impl FnMut(Time, Happening)) -> Result<(), Error> {
+        let node = self.index_of(id)?;
+        self.world.simulator_mut().switch(node, on).map_or(Ok(()), |event| self.handle(event, &mut observe))
+    }
+
+    /// Sets the gain in dB from one node to another, or with `None` takes the link away.
+    pub fn set_link(&mut self, from: u16, to: u16, gain_db: Option<f32>) -> Result<(), Error> {
+        let (from, to) = (self.index_of(from)?, self.index_of(to)?);
+        if let Some(gain) = gain_db.filter(|gain| !gain.is_finite()) {
+            return Err(Error::Invalid(format!("a gain cannot be {gain} dB")));
+        }
+        self.world.simulator_mut().set_link(from, to, gain_db);
+        self.tallies.relink(self.world.simulator(), from);
+        Ok(())
+    }
+
+    /// The program that the node `id` runs, for its variables.
+    pub fn host(&self, id: u16) -> Result<&Host, Error> {
+        match self.assignment[self.index_of(id)?].map(|index| &self.firmware[index].1) {
+            Some(Prepared::Nesc(host)) => Ok(host),
+            _ => Err(Error::Invalid(format!("node {id} runs no nesC application"))),
+        }
+    }
+
+    fn index_of(&self, id: u16) -> Result<usize, Error> {
+        let ids = &self.world.simulator().topology().ids()[..self.assignment.len()];
+        ids.binary_search(&id).map_err(|_| Error::Invalid(format!("the topology has no node {id}")))
+    }
+
     /// When the next message is injected, or the next button moves.
     fn next_input(&self) -> Time {
         let injection = self.injections.last().map_or(Time::NEVER, |next| next.time.into());
@@ -221,6 +255,10 @@ impl Testbed {
             (EventKind::Received { from }, Some(_)) => self.tallies.count_reception(simulator, node, from),
             (EventKind::SendDone(fate), _) => {
                 self.tallies.count_fate(simulator, node, fate);
+                if let Some(text) = self.one_way_acks.check(simulator, node, fate) {
+                    let (node, time) = (simulator.topology().ids()[node], simulator.now());
+                    observe(time, Happening::Warning(Warning { node, time, text: text.as_bytes() }));
+                }
                 if self.listener == Some(Listener::Lossless) {
                     observe(simulator.frame_end(node), Happening::Heard(simulator.frame(node).message()));
                 }

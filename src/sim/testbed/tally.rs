@@ -29,20 +29,27 @@ pub struct Tallies {
     in_range: Vec<Vec<u32>>,
     /// For each node, the sender of the last frame that it got, until that frame's fate is counted.
     last_heard: Vec<Option<u32>>,
+    radio: Radio,
 }
 
 impl Tallies {
     /// Of the first `nodes` in `simulator`.
     pub fn new(simulator: &Simulator, radio: &Radio, nodes: usize) -> Self {
-        let in_range = |node| {
-            let links = simulator.topology().links_from(node).iter();
-            links.filter(|link| radio.carries(link.gain_db) && (link.to as usize) < nodes).map(|link| link.to).collect()
-        };
-        Self {
+        let mut tallies = Self {
             of_nodes: vec![Tally::default(); nodes],
-            in_range: (0..nodes).map(in_range).collect(),
+            in_range: vec![Vec::new(); nodes],
             last_heard: vec![None; nodes],
-        }
+            radio: radio.clone(),
+        };
+        (0..nodes).for_each(|node| tallies.relink(simulator, node));
+        tallies
+    }
+
+    /// The links of `sender` have changed.
+    pub fn relink(&mut self, simulator: &Simulator, sender: usize) {
+        let links = simulator.topology().links_from(sender).iter();
+        let good = links.filter(|link| self.radio.carries(link.gain_db) && (link.to as usize) < self.of_nodes.len());
+        self.in_range[sender] = good.map(|link| link.to).collect();
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! How long a radio, and the processor that drives it, take over each step.
 
-use super::{Csma, Frame, TURNAROUND};
+use super::{Csma, Frame, Symbols};
 use crate::sim::engine::Time;
 
 /// Whose timing the radios have. Who hears what follows TOSSIM's model with either.
@@ -46,18 +46,22 @@ impl Hardware {
 
     /// From finding the channel clear to the start of the frame.
     #[inline]
-    pub(in crate::sim) fn turnaround(self) -> Time {
+    pub(in crate::sim) fn turnaround(self, symbols: &Symbols) -> Time {
         match self {
-            Self::Tossim => TURNAROUND,
+            Self::Tossim => symbols.length * symbols.turnaround,
             Self::Micaz => micros(192),
         }
     }
 
     /// How long `frame` occupies the channel.
-    #[inline]
     pub fn airtime(self, frame: &Frame) -> Time {
+        self.airtime_in(&Symbols::default(), frame)
+    }
+
+    #[inline]
+    pub(in crate::sim) fn airtime_in(self, symbols: &Symbols, frame: &Frame) -> Time {
         match self {
-            Self::Tossim => frame.airtime(),
+            Self::Tossim => symbols.airtime(frame),
             Self::Micaz => by_length(micros(598), 31_450, frame),
         }
     }
@@ -73,9 +77,9 @@ impl Hardware {
 
     /// From the end of `frame` until its sender is told.
     #[inline]
-    pub(in crate::sim) fn send_done_lag(self, frame: &Frame, acked: bool) -> Time {
+    pub(in crate::sim) fn send_done_lag(self, symbols: &Symbols, frame: &Frame, acked: bool) -> Time {
         match self {
-            Self::Tossim => TURNAROUND,
+            Self::Tossim => self.turnaround(symbols),
             Self::Micaz if acked => micros(1060),
             Self::Micaz if frame.wants_ack => micros(8900),
             Self::Micaz => micros(60),

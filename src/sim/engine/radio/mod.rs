@@ -5,6 +5,7 @@ mod curve;
 mod hardware;
 mod noise;
 mod strength;
+mod symbols;
 mod trace;
 
 use std::num::NonZeroU32;
@@ -12,8 +13,10 @@ use std::ops::Range;
 
 pub(super) use channel::Channel;
 pub use hardware::Hardware;
+pub(in crate::sim) use noise::{HISTORY, RANGE_DBM};
 pub use noise::{Noise, NoiseChain};
 pub use strength::Strength;
+pub(in crate::sim) use symbols::Symbols;
 pub use trace::MAX_NOISE_SAMPLES;
 
 use super::Time;
@@ -31,6 +34,9 @@ pub struct Radio {
     pub noise: Noise,
     /// The chance, from 0 to 1, that a receiver loses a frame that it would have got.
     pub loss: f64,
+    /// Whether an ack gets back where there is no link for it, as in TOSSIM.
+    pub acks_without_link: bool,
+    pub(in crate::sim) symbols: Symbols,
 }
 
 /// Carrier sensing. Backoffs are in symbols, drawn uniformly; an empty range gives its start.
@@ -43,6 +49,12 @@ pub struct Csma {
     pub congestion_backoff: Range<u32>,
     /// The channel is busy at this total power and above.
     pub busy_dbm: f64,
+    /// Each look at the channel makes the range of the congestion backoff this many times wider.
+    pub(in crate::sim) growth: u32,
+    /// How many looks in a row must find it clear.
+    pub(in crate::sim) clear_looks: u32,
+    /// After how many congestion backoffs the frame's fate is [`Fate::Unsent`].
+    pub(in crate::sim) max_backoffs: u32,
 }
 
 impl Radio {
@@ -67,12 +79,24 @@ impl Radio {
 
 impl Default for Csma {
     fn default() -> Self {
-        Self { initial_backoff: 20..640, congestion_backoff: 20..160, busy_dbm: -72.0 }
+        Self {
+            initial_backoff: 20..640,
+            congestion_backoff: 20..160,
+            busy_dbm: -72.0,
+            growth: 1,
+            clear_looks: 1,
+            max_backoffs: u32::MAX,
+        }
     }
 }
 
-/// From a clear channel to the start of the frame, and from its end to `sendDone`.
-pub const TURNAROUND: Time = Time(11 * Time::SYMBOL.0);
+impl Csma {
+    /// The congestion backoff after this many looks.
+    pub(super) fn backoff_after(&self, looks: u32) -> Range<u32> {
+        let Range { start, end } = self.congestion_backoff;
+        start..start.saturating_add(end.saturating_sub(start).saturating_mul(self.growth.saturating_pow(looks)))
+    }
+}
 
 /// An Active Message that owns its bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -135,11 +159,13 @@ impl Frame {
 
     /// How long it occupies the channel in TOSSIM, where an ack is extra time at the end of the frame.
     pub fn airtime(&self) -> Time {
-        const PREAMBLE: u32 = 12;
-        const HEADER_AND_FOOTER_BYTES: u32 = 13;
-        const ACK: u32 = 34;
-        let bytes = HEADER_AND_FOOTER_BYTES + self.payload.len() as u32;
-        Time::SYMBOL * (PREAMBLE + 2 * bytes + u32::from(self.wants_ack) * ACK)
+        Symbols::default().airtime(self)
+    }
+
+    /// Takes the message of `newer`, and is sent as it would have been.
+    pub(super) fn amend(&mut self, newer: &Self) {
+        let Self { dest, src, group, am_type, ref payload, .. } = *newer;
+        *self = Self { dest, src, group, am_type, payload: payload.clone(), ..*self };
     }
 
     /// Whether it asks for an ack.
@@ -180,6 +206,8 @@ pub enum Fate {
     /// It was lost to noise, or the addressee is off or out of range.
     #[default]
     Lost,
+    /// The channel stayed busy for longer than a TOSSIM script let the radio wait.
+    Unsent,
 }
 
 fn milliwatts(dbm: f64) -> f64 {

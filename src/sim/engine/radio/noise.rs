@@ -15,9 +15,9 @@ use crate::sim::engine::Time;
 use crate::sim::engine::random::{Rng, Stream};
 
 /// The samples that make a pattern.
-pub(super) const HISTORY: usize = 20;
+pub const HISTORY: usize = 20;
 /// The values that a trace may hold, in dBm.
-pub(super) const RANGE_DBM: RangeInclusive<i8> = -115..=-5;
+pub const RANGE_DBM: RangeInclusive<i8> = -115..=-5;
 const BIN_DB: u8 = 5;
 const BIN_BITS: usize = 5;
 
@@ -64,7 +64,7 @@ impl Noise {
     }
 
     /// `samples` has more than [`HISTORY`] values, all in [`RANGE_DBM`].
-    pub(super) fn from_samples(samples: Vec<i8>) -> Self {
+    pub(in crate::sim) fn from_samples(samples: Vec<i8>) -> Self {
         let mut sorted = samples.clone();
         sorted.sort_unstable();
         Self {

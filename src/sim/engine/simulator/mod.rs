@@ -1,3 +1,4 @@
+mod changing;
 mod event;
 mod sending;
 
@@ -8,7 +9,7 @@ pub use event::{Event, EventKind, SendError};
 
 use super::clock::Crystal;
 use super::queue::{Queue, Step};
-use super::radio::Channel;
+use super::radio::{Channel, Symbols};
 use super::{Csma, Fate, Frame, Hardware, Radio, Strength, Time, Topology};
 
 #[derive(Debug)]
@@ -24,9 +25,29 @@ struct Node {
     woke: Time,
     /// The radio's next step, while it has a frame.
     sending: Option<(Time, Step)>,
+    /// At the channel, for this frame: all of them, and those in a row that found it clear.
+    looks: (u32, u32),
     fate: Fate,
     frame: Frame,
     frame_end: Time,
+}
+
+impl Node {
+    fn new(id: u16) -> Self {
+        Self {
+            on: false,
+            crystal: Crystal::new(0.0),
+            radio_use: (Time::ZERO, Time::ZERO),
+            address: (id, None),
+            timer: Time::NEVER,
+            woke: Time::NEVER,
+            sending: None,
+            looks: (0, 0),
+            fate: Fate::default(),
+            frame: Frame::default(),
+            frame_end: Time::ZERO,
+        }
+    }
 }
 
 /// Nodes with a clock, a timer and a radio each. The caller takes [`Event`]s out, and acts for the nodes.
@@ -37,6 +58,7 @@ pub struct Simulator {
     topology: Arc<Topology>,
     hardware: Hardware,
     csma: Csma,
+    symbols: Symbols,
     channel: Channel,
     queue: Queue,
     nodes: Vec<Node>,
@@ -48,35 +70,27 @@ pub struct Simulator {
     landed: VecDeque<(usize, Frame, Vec<u32>)>,
     /// That copy, while its receivers are being told. By then its sender may have another frame.
     delivering: Option<Frame>,
+    /// What TOSSIM counts as an event, and is no [`Event`] here: a look at the channel, a frame that is missed, an ack.
+    pub(in crate::sim) silent_steps: usize,
 }
 
 impl Simulator {
     /// A network whose nodes are all off.
     pub fn new(topology: Arc<Topology>, radio: &Radio, seed: u64) -> Self {
-        let node = |&id| Node {
-            on: false,
-            crystal: Crystal::new(0.0),
-            radio_use: (Time::ZERO, Time::ZERO),
-            address: (id, None),
-            timer: Time::NEVER,
-            woke: Time::NEVER,
-            sending: None,
-            fate: Fate::default(),
-            frame: Frame::default(),
-            frame_end: Time::ZERO,
-        };
         Self {
             hardware: radio.hardware,
             csma: radio.csma.clone(),
-            channel: Channel::new(&topology, radio, seed),
+            symbols: radio.symbols,
+            channel: Channel::new(topology.len(), radio, seed),
             queue: Queue::new(topology.len()),
-            nodes: topology.ids().iter().map(node).collect(),
+            nodes: topology.ids().iter().copied().map(Node::new).collect(),
             topology,
             now: Time::ZERO,
             arrivals: Vec::new(),
             arrivals_from: 0,
             landed: VecDeque::new(),
             delivering: None,
+            silent_steps: 0,
         }
     }
 

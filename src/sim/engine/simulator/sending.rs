@@ -1,6 +1,6 @@
 //! A frame's way from its sender's radio to its receivers.
 
-use super::{EventKind, SendError, Simulator};
+use super::{EventKind, Node, SendError, Simulator};
 use crate::sim::engine::queue::Step;
 use crate::sim::engine::{Fate, Frame, Time};
 use crate::wire::am;
@@ -14,13 +14,11 @@ impl Simulator {
         if self.nodes[node].sending.is_some() {
             return Err(SendError::Busy);
         }
-        let backoff = match frame.backoff() {
-            Some(symbols) => Time::SYMBOL * symbols.into(),
-            None => self.channel.backoff(node, &self.csma.initial_backoff),
-        };
+        let usual = || self.channel.backoff(node, self.csma.initial_backoff.clone());
+        let backoff = self.symbols.length * frame.backoff().map_or_else(usual, u32::from);
         let starting = self.ready_at(node).max(self.now) - self.now;
         let loading = self.hardware.loading(&frame, self.nodes[node].woke == self.now);
-        self.nodes[node].frame = frame;
+        (self.nodes[node].frame, self.nodes[node].looks) = (frame, (0, 0));
         self.schedule_radio(node, starting + loading + backoff, Step::SenseChannel);
         Ok(())
     }
@@ -45,20 +43,10 @@ impl Simulator {
 
     pub(super) fn step_radio(&mut self, node: usize, step: Step) -> Option<EventKind> {
         match step {
-            Step::SenseChannel if self.nodes[node].frame.skips_cca() || self.channel.is_clear(node, self.now) => {
-                self.channel.set_deaf(node, true);
-                self.schedule_radio(node, self.hardware.turnaround(), Step::FrameStart);
-                None
-            }
-            Step::SenseChannel => {
-                // A backoff of nothing would stop time.
-                let backoff = self.channel.backoff(node, &self.csma.congestion_backoff).max(Time::SYMBOL);
-                self.schedule_radio(node, backoff, Step::SenseChannel);
-                self.nodes[node].frame.reports_congestion().then_some(EventKind::ChannelBusy)
-            }
+            Step::SenseChannel => self.sense_channel(node),
             Step::FrameStart => {
-                self.channel.start_frame(node, self.now);
-                let airtime = self.hardware.airtime(self.frame(node));
+                self.channel.start_frame(node, &self.topology, self.now);
+                let airtime = self.hardware.airtime_in(&self.symbols, self.frame(node));
                 self.nodes[node].frame_end = self.now + airtime;
                 self.schedule_radio(node, airtime, Step::FrameEnd);
                 Some(EventKind::Transmitting)
@@ -75,20 +63,43 @@ impl Simulator {
         }
     }
 
+    fn sense_channel(&mut self, node: usize) -> Option<EventKind> {
+        let Node { frame, looks: (looks, clear), .. } = &mut self.nodes[node];
+        *looks = looks.saturating_add(1);
+        *clear = if self.channel.is_clear(node, self.now) { *clear + 1 } else { 0 };
+        if frame.skips_cca() || *clear >= self.csma.clear_looks {
+            self.channel.set_deaf(node, true);
+            self.schedule_radio(node, self.hardware.turnaround(&self.symbols), Step::FrameStart);
+        } else if *looks > self.csma.max_backoffs {
+            self.nodes[node].fate = Fate::Unsent;
+            self.schedule_radio(node, Time::ZERO, Step::SendDone);
+        } else {
+            // A backoff of nothing would stop time.
+            let symbols = self.channel.backoff(node, self.csma.backoff_after(*looks)).max(1);
+            self.schedule_radio(node, self.symbols.length * symbols, Step::SenseChannel);
+            if self.nodes[node].frame.reports_congestion() {
+                return Some(EventKind::ChannelBusy);
+            }
+        }
+        self.silent_steps += 1;
+        None
+    }
+
     fn end_frame(&mut self, sender: usize) {
-        let began = self.now - self.hardware.airtime(self.frame(sender));
+        let began = self.now - self.hardware.airtime_in(&self.symbols, self.frame(sender));
         let mut receivers = std::mem::take(&mut self.arrivals);
         self.channel.end_frame(sender, self.now, &mut receivers);
         if self.hardware.start_up() > Time::ZERO {
             receivers.retain(|&node| self.ready_at(node as usize) <= began);
         }
         receivers.reverse();
+        self.silent_steps += self.channel.reach(sender) - receivers.len();
         (self.arrivals, self.arrivals_from) = (receivers, sender);
         let fate = self.fate_of_frame(sender, began);
         self.nodes[sender].fate = fate;
         self.schedule_radio(
             sender,
-            self.hardware.send_done_lag(self.frame(sender), fate == Fate::Acked),
+            self.hardware.send_done_lag(&self.symbols, self.frame(sender), fate == Fate::Acked),
             Step::SendDone,
         );
 
@@ -117,7 +128,9 @@ impl Simulator {
             address == dest && own_group.is_none_or(|own| own == group)
         };
         if let Some(addressee) = self.arrivals.iter().map(|&node| node as usize).find(is_addressee) {
-            let acked = frame.wants_ack() && self.channel.carries_ack(addressee, sender, self.now);
+            self.silent_steps += usize::from(frame.wants_ack());
+            let acked =
+                frame.wants_ack() && self.channel.carries_ack(self.topology.gain(addressee, sender), sender, self.now);
             return if acked { Fate::Acked } else { Fate::Delivered };
         }
         let listener = self.topology.index_of(dest).filter(|&addressee| self.is_radio_on(addressee));

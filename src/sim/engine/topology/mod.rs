@@ -44,9 +44,8 @@ pub enum TopologyError {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Topology {
     ids: Vec<u16>,
-    /// Where each node's links start, and where the last one's end.
-    offsets: Vec<usize>,
-    links: Vec<Link>,
+    /// By sender.
+    links: Vec<Vec<Link>>,
 }
 
 impl Topology {
@@ -73,11 +72,11 @@ impl Topology {
         links.dedup_by_key(|&mut (from, to, _)| (from, to));
         links.retain(|(from, to, _)| from != to);
 
-        let starts = ids.iter().map(|&id| links.partition_point(|&(from, ..)| from < id));
-        let offsets = starts.chain([links.len()]).collect();
+        let start = |id: u16| links.partition_point(|&(from, ..)| from < id);
         let link =
             |&(_, to, gain_db): &(u16, u16, f32)| Link { to: ids.partition_point(|&id| id < to) as u32, gain_db };
-        Ok(Self { offsets, links: links.iter().map(link).collect(), ids })
+        let links = ids.iter().map(|&id| links[start(id)..start(id + 1)].iter().map(link).collect()).collect();
+        Ok(Self { ids, links })
     }
 
     /// Nodes `0..nodes`, with a strong link both ways for each of `edges`.
@@ -92,16 +91,26 @@ impl Topology {
         if self.link_count().saturating_add(count.saturating_mul(all).saturating_mul(2)) > MAX_LINKS {
             return None;
         }
-        let mut wider = Self { ids: self.ids.clone(), offsets: vec![0], links: Vec::new() };
-        wider.ids.resize(all, am::BROADCAST);
-        for from in 0..all {
-            let (own, first_added) = if from < nodes { (self.links_from(from), nodes) } else { (&[][..], 0) };
-            let added =
-                (first_added..all).filter(|&to| to != from).map(|to| Link { to: to as u32, gain_db: STRONG_DB });
-            wider.links.extend(own.iter().copied().chain(added));
-            wider.offsets.push(wider.links.len());
+        let mut wider = self.clone();
+        (0..count).for_each(|_| wider.add_node(am::BROADCAST));
+        for (from, links) in wider.links.iter_mut().enumerate() {
+            let added = (if from < nodes { nodes } else { 0 }..all).filter(|&to| to != from);
+            links.extend(added.map(|to| Link { to: to as u32, gain_db: STRONG_DB }));
         }
         Some(wider)
+    }
+
+    pub(super) fn add_node(&mut self, id: u16) {
+        self.ids.push(id);
+        self.links.push(Vec::new());
+    }
+
+    pub(super) fn set_link(&mut self, from: usize, to: usize, gain_db: Option<f32>) {
+        assert!(to < self.len(), "there is no node with the index {to}");
+        let links = &mut self.links[from];
+        let place = links.binary_search_by_key(&(to as u32), |link| link.to);
+        let link = gain_db.filter(|_| from != to).map(|gain_db| Link { to: to as u32, gain_db });
+        links.splice(place.map_or_else(|gap| gap..gap, |found| found..found + 1), link);
     }
 
     /// How many nodes there are.
@@ -116,7 +125,7 @@ impl Topology {
 
     /// How many directed links there are.
     pub fn link_count(&self) -> usize {
-        self.links.len()
+        self.links.iter().map(Vec::len).sum()
     }
 
     /// The nodes' ids, by index.
@@ -129,8 +138,14 @@ impl Topology {
         self.ids.binary_search(&id).ok()
     }
 
+    /// The gain in dB from one node to another, if there is a link.
+    pub fn gain(&self, from: usize, to: usize) -> Option<f32> {
+        let links = self.links_from(from);
+        Some(links[links.binary_search_by_key(&to, |link| link.to as usize).ok()?].gain_db)
+    }
+
     /// The links on which `node` is heard, in order of receiver.
     pub fn links_from(&self, node: usize) -> &[Link] {
-        &self.links[self.offsets[node]..self.offsets[node + 1]]
+        &self.links[node]
     }
 }
