@@ -21,12 +21,19 @@
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
+// The command line uses the library by its name, as any other program would.
+#[cfg(feature = "cli")]
+extern crate self as mdwarf;
+
 #[cfg(feature = "std")]
 pub mod analysis;
 #[cfg(feature = "live")]
 pub mod bridge;
 #[cfg(feature = "std")]
 pub mod capture;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod desync;
 #[cfg(feature = "plot")]
 pub mod evaluate;

@@ -1,7 +1,5 @@
 //! The `mdwarf` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    mdwarf::cli::main()
 }

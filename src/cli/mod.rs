@@ -1,4 +1,6 @@
 //! Arguments and output: a module for each subcommand, over `options` and `process`.
+//!
+//! It is in the library only so that the binary and the Python package can both start it. It is no stable interface.
 
 mod analyze;
 mod build;
@@ -22,11 +24,15 @@ mod schema;
 mod send;
 mod sim;
 mod stock;
+mod tossim;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+pub use process::log::start as start_log;
+pub use tossim::Script;
 
 /// A toolkit for TinyOS networks, with M-DWARF desynchronization.
 #[derive(Parser)]
@@ -34,6 +40,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
     name = "mdwarf",
     version,
     after_help = "Examples:
+  mdwarf tossim run.py
   mdwarf run MyApp --topology topo.txt --duration 60s --dbg all
   mdwarf listen sf@localhost:9002 --schema MyApp.h
   mdwarf fuzz MyApp --time 60s"
@@ -60,6 +67,7 @@ enum Command {
     Schema(schema::Args),
     Build(build::Args),
     Run(run::Args),
+    Tossim(tossim::Args),
     #[cfg(unix)]
     Fuzz(fuzz::Args),
     Sim(sim::Args),
@@ -68,8 +76,21 @@ enum Command {
     Completions(completions::Args),
 }
 
+/// The binary.
 pub fn main() -> ExitCode {
-    let matches = overview::grouped(Cli::command()).get_matches_from(stock::arguments());
+    let arguments: Vec<_> = std::env::args_os().collect();
+    ExitCode::from(run(arguments.clone(), |_| tossim::hand_to_package(&arguments)))
+}
+
+/// The Python package's command. Returns the exit code, and the script that is then to be run, if any.
+pub fn main_in_python(arguments: Vec<OsString>) -> (u8, Option<Script>) {
+    let mut script = None;
+    let code = run(arguments, |args| tossim::prepare(args).map(|prepared| script = Some(prepared)));
+    (code, script)
+}
+
+fn run(arguments: Vec<OsString>, tossim: impl FnOnce(tossim::Args) -> anyhow::Result<()>) -> u8 {
+    let matches = overview::grouped(Cli::command()).get_matches_from(stock::arguments(arguments));
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     cli.log.start();
     process::exit::code_for(match cli.command {
@@ -86,6 +107,7 @@ pub fn main() -> ExitCode {
         Command::Schema(args) => schema::run(args),
         Command::Build(args) => build::run(args),
         Command::Run(args) => run::run(args),
+        Command::Tossim(args) => tossim(args),
         #[cfg(unix)]
         Command::Fuzz(args) => fuzz::run(args),
         Command::Sim(args) => sim::run(args),

@@ -3,7 +3,7 @@
 use clap::Command;
 
 const GROUPS: &[(&str, &[&str])] = &[
-    ("Run a network, simulated or real", &["run", "build", "sim", "node", "analyze", "evaluate"]),
+    ("Run a network, simulated or real", &["tossim", "run", "build", "sim", "node", "analyze", "evaluate"]),
     (
         "Decode and pass on mote traffic",
         &["listen", "decode", "watch", "send", "forward", "mqtt", "replay", "schema", "ports"],

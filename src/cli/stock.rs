@@ -17,8 +17,13 @@ const JAVA_FLAGS: [(&str, Option<&str>); 6] = [
 ];
 
 /// The program's arguments, with Java's flags spelled our way. Exits as clap does if they are in the C tools' order.
-pub fn arguments() -> Vec<OsString> {
-    let arguments = respell(std::env::args_os());
+pub fn arguments(given: Vec<OsString>) -> Vec<OsString> {
+    // What follows is a script's own.
+    if given.iter().skip(1).find(|word| !word.as_encoded_bytes().starts_with(b"-")).is_some_and(|word| word == "tossim")
+    {
+        return given;
+    }
+    let arguments = respell(given.into_iter());
     let words: Option<Vec<&str>> = arguments.iter().skip(1).map(|word| word.to_str()).collect();
     if let Some(line) = words.and_then(|words| from_c_order(&words)) {
         let message = format!("that is the argument order of TinyOS's C tools; here it is:\n\n  mdwarf {line}\n");

@@ -93,12 +93,11 @@ impl Report<'_> {
                     Failure::Send => "send returns FAIL",
                     Failure::SendDone => "sendDone says FAIL",
                     Failure::Read => "readDone says FAIL",
-                    _ => "a frame goes unacked",
+                    Failure::Ack => "a frame goes unacked",
                 };
                 format!("{what}, the next {}", if times == 1 { "time".to_owned() } else { format!("{times} times") })
             }
             Step::Sensor(reading) => format!("sensors read {reading}"),
-            _ => format!("{step:?}"),
         }
     }
 

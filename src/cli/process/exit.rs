@@ -1,7 +1,6 @@
 //! How a command's result becomes a message and an exit code.
 
 use std::io::{self, ErrorKind};
-use std::process::ExitCode;
 
 use super::log;
 
@@ -20,13 +19,13 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>()).any(|io| io.kind() == ErrorKind::BrokenPipe)
 }
 
-pub fn code_for(result: anyhow::Result<()>) -> ExitCode {
+pub fn code_for(result: anyhow::Result<()>) -> u8 {
     let code = match result {
         Err(error) if !is_closed_pipe(&error) => {
             log::tell(format_args!("error: {error:#}"));
-            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+            if error.is::<Usage>() { 2 } else { 1 }
         }
-        _ => ExitCode::SUCCESS,
+        _ => 0,
     };
     log::finish();
     code

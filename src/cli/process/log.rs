@@ -37,18 +37,18 @@ pub struct Args {
 
 impl Args {
     pub fn start(&self) {
-        let level = match (self.verbose, self.quiet) {
+        start(match (self.verbose, self.quiet) {
             (true, _) => Level::DEBUG,
             (_, true) => Level::WARN,
             _ => Level::INFO,
-        };
-        tracing_subscriber::fmt()
-            .with_writer(|| Lines)
-            .with_max_level(level)
-            .with_target(false)
-            .log_internal_errors(false)
-            .init();
+        });
     }
+}
+
+/// Logs what is of `level` or graver, unless the log has been started already.
+pub fn start(level: Level) {
+    let log = tracing_subscriber::fmt().with_writer(|| Lines).with_max_level(level).with_target(false);
+    let _ = log.log_internal_errors(false).try_init();
 }
 
 /// From now on nothing waits for stderr: a thread writes it, and lines for which it has no time are dropped and counted.

@@ -1,0 +1,3 @@
+"""Messages with named fields, and connections to motes."""
+
+__all__ = ["Message", "MoteIF"]

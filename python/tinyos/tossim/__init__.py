@@ -1,0 +1,3 @@
+"""What a TOSSIM script can learn of its application."""
+
+__all__ = ["TossimApp"]
