@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 const FILES: &[&str] = &["LICENSE-APACHE", "LICENSE-MIT", "protocol/mdwarf.lua", "scripts/build-mote", "scripts/nescc"];
-const SOURCE_ENDINGS: &[&str] = &[".nc", ".h", ".c", ".ld", ".mk", ".md", ".txt", "Makefile"];
+const SOURCE_ENDINGS: &[&str] = &[".nc", ".h", ".c", ".ld", ".mk", ".md", ".txt", "Makefile", "run.py"];
 /// What a firmware build leaves beside the sources, and what only the tests use.
 const OTHER_FOLDERS: &[&str] = &["build", "simbuild", "test"];
 

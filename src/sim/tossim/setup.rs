@@ -15,7 +15,7 @@ use crate::wire::am;
 
 /// What a node with no model hears in TOSSIM, in dBm.
 const DEAFENING: f64 = 127.0;
-/// In dB, either way.
+/// In dB.
 const MAX_GAIN: f64 = 300.0;
 
 impl Network {
@@ -126,8 +126,8 @@ impl Network {
     pub fn set_link(&mut self, from: u16, to: u16, gain_db: Option<f64>) -> Result<(), Error> {
         self.add_node(from.max(to))?;
         match gain_db {
-            Some(gain) if gain.is_nan() || gain.abs() > MAX_GAIN => {
-                return Err(Error::Invalid(format!("a gain is from -{MAX_GAIN} to {MAX_GAIN} dB, not {gain}")));
+            Some(gain) if gain.is_nan() || gain > MAX_GAIN => {
+                return Err(Error::Invalid(format!("a gain is at most {MAX_GAIN} dB, not {gain}")));
             }
             Some(_) if self.gains.len() >= MAX_LINKS && self.gain(from, to).is_none() => {
                 return Err(Error::Invalid(format!("a network has at most {MAX_LINKS} links")));
