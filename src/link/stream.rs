@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::handoff::Handoff;
-use super::text::{self, LINE_TIMEOUT, Piece, Splitter};
+use super::text::{self, LINE_TIMEOUT, Piece, Splitter, TextCheck};
 use crate::capture::Diagnosis;
 use crate::wire::serial::{Deframer, FLAG, Frame, MAX_ENCODED};
 use crate::wire::{self, forwarder};
@@ -37,6 +37,7 @@ pub struct Stream {
     deframer: Deframer,
     /// In place of the deframer, where there is text.
     splitter: Option<Splitter>,
+    text_check: TextCheck,
     last_read: Arrival,
     /// The start of a forwarder record.
     partial: Vec<u8>,
@@ -50,7 +51,7 @@ struct Found<F> {
     arrival: Arrival,
     packets: u64,
     lines: u64,
-    has_readable_line: bool,
+    has_text: bool,
     acks: Vec<u8>,
     replies: Vec<u8>,
     damaged: u64,
@@ -58,8 +59,8 @@ struct Found<F> {
 
 impl<F: FnMut(&[u8], Arrival)> Found<F> {
     fn new(on_packet: F, arrival: Arrival) -> Self {
-        let (packets, lines, has_readable_line, acks, replies, damaged) = Default::default();
-        Self { on_packet, arrival, packets, lines, has_readable_line, acks, replies, damaged }
+        let (packets, lines, has_text, acks, replies, damaged) = Default::default();
+        Self { on_packet, arrival, packets, lines, has_text, acks, replies, damaged }
     }
 
     fn piece(&mut self, piece: Piece<'_>) {
@@ -67,8 +68,6 @@ impl<F: FnMut(&[u8], Arrival)> Found<F> {
             Piece::Frame(frame) => self.frame(frame),
             Piece::Line(line) => {
                 self.lines += 1;
-                // Noise makes lines too, but hardly one of any length that is all ASCII.
-                self.has_readable_line |= line.len() > 3 && line.is_ascii() && text::is_readable(line.as_bytes());
                 (self.on_packet)(line.as_bytes(), Arrival { is_line: true, ..self.arrival });
             }
         }
@@ -102,7 +101,8 @@ impl Stream {
     pub fn new(handoff: Arc<Handoff>) -> Self {
         let sample = handoff.source.has_acks().then(|| (Vec::new(), Instant::now()));
         let splitter = (handoff.options.text && handoff.source.has_acks()).then(Splitter::default);
-        Self { handoff, deframer: Deframer::new(), splitter, last_read: Arrival::now(), partial: Vec::new(), sample }
+        let (text_check, last_read) = (TextCheck::default(), Arrival::now());
+        Self { handoff, deframer: Deframer::new(), splitter, text_check, last_read, partial: Vec::new(), sample }
     }
 
     /// Takes the bytes of one read.
@@ -113,6 +113,9 @@ impl Stream {
             Some(splitter) => splitter.feed(bytes, |piece| found.piece(piece)),
             None if self.handoff.source.has_acks() => self.find_frames(bytes, &mut found),
             None => self.find_records(bytes, &mut found),
+        }
+        if self.splitter.is_some() {
+            found.has_text = self.text_check.feed(bytes);
         }
         self.note(found, bytes.len());
         if let Some((sample, began)) = &mut self.sample {
@@ -142,12 +145,12 @@ impl Stream {
 
     /// Answers and counts what so many `bytes` held.
     fn note<F>(&mut self, found: Found<F>, bytes: usize) {
-        let Found { packets, lines, has_readable_line, acks, replies, damaged, .. } = found;
+        let Found { packets, lines, has_text, acks, replies, damaged, .. } = found;
         if !replies.is_empty() {
             // If the peer is gone, the next read will say so.
             let _ = self.handoff.write(&replies);
         }
-        let is_understood = packets > 0 || !acks.is_empty() || has_readable_line;
+        let is_understood = packets > 0 || !acks.is_empty() || has_text;
         let mut state = self.handoff.state();
         state.counters.bytes += bytes as u64;
         state.counters.received += packets + lines;

@@ -48,8 +48,11 @@ impl PrintfLines {
         let mut line = position.and_then(|at| self.unfinished.remove(at)).map(|(_, line)| line).unwrap_or_default();
         for &byte in payload.iter().filter(|&&byte| byte != 0) {
             if byte == b'\n' || line.len() == MAX_PRINTF_LINE {
-                emit_line(src, &line, &mut emit);
-                line.clear();
+                // Half a character would make Latin-1 of both parts.
+                let cut_short =
+                    str::from_utf8(&line).err().filter(|fault| byte != b'\n' && fault.error_len().is_none());
+                let end = cut_short.map_or(line.len(), |fault| fault.valid_up_to());
+                emit_line(src, line.drain(..end).as_slice(), &mut emit);
             }
             if byte != b'\n' {
                 line.push(byte);
@@ -88,6 +91,13 @@ mod tests {
         }
         joiner.flush(|_, line| lengths.push(line.len()));
         assert_eq!(lengths, [MAX_PRINTF_LINE, MAX_PRINTF_LINE, 300 * 28 - 2 * MAX_PRINTF_LINE]);
+    }
+
+    #[test]
+    fn a_long_line_is_broken_between_characters() {
+        let (mut joiner, mut lines, text) = (PrintfLines::new(), Vec::new(), "€".repeat(2000));
+        joiner.push(1, format!("{text}\n").as_bytes(), |_, line| lines.push(line.to_owned()));
+        assert_eq!((lines.len(), lines.concat()), (2, text));
     }
 
     #[test]
