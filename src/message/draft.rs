@@ -202,6 +202,7 @@ mod tests {
         for (json, ending) in [
             (r#"{"dest":"three"}"#, r#"expected a whole number from 0 to 65535, but found "three""#),
             (r#"{"dest":""}"#, r#"expected a whole number from 0 to 65535, but found """#),
+            (r#"{"dest":"true"}"#, r#"expected a whole number from 0 to 65535, but found "true""#),
             (r#"{"src":-1}"#, "expected a whole number from 0 to 65535, but found -1"),
             (r#"{"dest":3.5}"#, "expected a whole number from 0 to 65535, but found 3.5"),
             (r#"{"type":"256"}"#, r#"expected a whole number from 0 to 255, but found "256""#),

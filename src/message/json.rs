@@ -7,7 +7,8 @@ use crate::schema::Schema;
 /// The number that `value` is or spells, as a whole one if it can be. It may name a constant of `schema`.
 pub fn number_in(value: &Value, schema: &Schema) -> Option<Number> {
     let text = match value {
-        Value::String(text) => text.trim().to_owned(),
+        // A switch that was put in the place of an address must not mean node 1.
+        Value::String(text) if text.trim().parse::<bool>().is_err() => text.trim().to_owned(),
         Value::Number(number) => number.to_string(),
         _ => return None,
     };
