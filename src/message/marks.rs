@@ -14,6 +14,8 @@ const COUNTER_FIELDS: [&str; 9] =
 pub struct Marks {
     /// The node that it began at, usually in `origin` or `sender`. Its AM source is only the last to relay it.
     pub node: Option<u16>,
+    /// What that field holds instead, if it is too large for a node's id.
+    pub oversized_node: Option<u64>,
     /// Its number, usually in a field such as `seq` or `count`.
     pub counter: Option<u64>,
 }
@@ -46,7 +48,8 @@ impl Marks {
             }
         });
         let [node, counter] = best.map(|best| best.map(|(_, number)| number));
-        Self { node: node.and_then(|node| node.try_into().ok()), counter }
+        let oversized_node = node.filter(|&node| node > u16::MAX.into());
+        Self { node: node.and_then(|node| node.try_into().ok()), oversized_node, counter }
     }
 
     /// Whether a field of this name is taken for a node or a counter unasked.

@@ -46,7 +46,8 @@ pub struct Renderer {
     prefix: Prefix,
     decoder: Decoder,
     node_field: Option<String>,
-    has_suggested_node_field: bool,
+    /// Whether the log has had its one word on the node field.
+    has_advised: bool,
     printer: Printer<Vec<u8>>,
 }
 
@@ -56,7 +57,7 @@ impl Renderer {
             prefix: prefix.clone(),
             decoder: decoder.clone(),
             node_field: node_field.clone(),
-            has_suggested_node_field: false,
+            has_advised: false,
             printer: Printer::new(Vec::new(), Style::Json, decoder.clone()),
         }
     }
@@ -92,15 +93,22 @@ impl Renderer {
     }
 
     fn topic_of(&mut self, message: &Message) -> String {
-        let (decoded, mut node) = (self.decoder.decode(message), message.src);
-        let marked = || Marks::of(decoded, self.node_field.as_deref(), None).node;
+        let (decoded, src) = (self.decoder.decode(message), message.src);
+        let marks = || Marks::of(decoded, self.node_field.as_deref(), None);
+        let mut node = src;
         if self.node_field.is_some() {
-            node = marked().unwrap_or(node);
-        } else if !self.has_suggested_node_field
-            && let Some(origin) = marked().filter(|&origin| origin != node)
+            let marks = marks();
+            node = marks.node.unwrap_or(src);
+            if let Some(number) = marks.oversized_node
+                && !std::mem::replace(&mut self.has_advised, true)
+            {
+                tracing::warn!("--node-field: {number} is no node's id, so such messages have their source's topic");
+            }
+        } else if !self.has_advised
+            && let Some(origin) = marks().node.filter(|&origin| origin != src)
         {
-            tracing::info!("node {node} relays for node {origin}; `--node-field origin` gives each its own topics");
-            self.has_suggested_node_field = true;
+            tracing::info!("node {src} relays for node {origin}; `--node-field origin` gives each its own topics");
+            self.has_advised = true;
         }
         self.prefix.topic_of(node, decoded.map(|decoded| decoded.name()), message.am_type)
     }

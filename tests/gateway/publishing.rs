@@ -94,6 +94,18 @@ fn a_relayed_message_has_its_origins_topic_only_when_asked() {
 
 #[test]
 #[ignore = "needs mosquitto"]
+fn a_node_field_that_holds_no_nodes_id_is_warned_of() {
+    let (broker, mote) = (Broker::new(), Mote::new());
+    let (messages, header) = (broker.subscribe("motes/+/+"), broker.file("Tag.h"));
+    std::fs::write(&header, "enum { AM_TAG = 6 }; nx_struct tag { nx_uint32_t serial; };").unwrap();
+    let bridge = broker.bridge(&mote, &format!("--schema {} --node-field serial", header.display()));
+    mote.send(&packet(2, 6, &[0, 1, 0, 5]));
+    assert_eq!(messages.next().0, "motes/2/tag");
+    bridge.expect_log("65541 is no node's id");
+}
+
+#[test]
+#[ignore = "needs mosquitto"]
 fn lines_of_text_are_published_as_they_are_among_packets() {
     let (broker, mote) = (Broker::new(), Mote::new());
     let (lines, messages) = (broker.subscribe("motes/text"), broker.subscribe("motes/+/+"));
@@ -106,9 +118,12 @@ fn lines_of_text_are_published_as_they_are_among_packets() {
     let log = bridge.interrupt().succeeded().log;
     assert!(log.contains("4 packets published") && !log.contains("warning"), "{log}");
 
-    let bridge = broker.bridge(&mote, "--text");
+    let bridge = broker.bridge(&mote, "--text --health-every 100ms");
     mote.write(&[0xF8, 0x80, 0x1C, 0xE0].repeat(300));
     bridge.expect_log("neither text nor frames").expect_log("baud rate");
+    broker.expect_retained("motes/health", "neither text");
+    mote.write(&b"21\n".repeat(8));
+    broker.expect_retained("motes/health", r#""healthy":true"#);
 }
 
 #[test]
