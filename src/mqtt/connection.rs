@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bytes::BytesMut;
 use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadHalf, WriteHalf};
-use tokio::time::{Instant, sleep_until, timeout};
+use tokio::time::{Instant, sleep, sleep_until, timeout};
 
 use super::codec::{self, Client, Incoming, Limits, NotMqtt, Version};
 use super::error::Failure;
@@ -16,6 +16,8 @@ use super::socket::{Dialer, Socket};
 const TIMEOUT: Duration = Duration::from_secs(10);
 /// How often in a row a broker that is up must hang up on a CONNECT, for that to be its answer.
 const HANG_UPS: usize = 3;
+/// For a broker that is busy, or limits how fast clients connect.
+const BUSY_PAUSE: Duration = Duration::from_secs(1);
 const READ_SIZE: usize = 4 << 10;
 
 /// Dropping it makes the broker publish the client's will.
@@ -56,13 +58,14 @@ impl Connection {
 
     /// Connects to a broker that is known to be up.
     pub async fn open(dialer: &Dialer, client: &Client, version: Version) -> Result<Self, Failure> {
-        for _ in 0..HANG_UPS {
+        for _ in 1..HANG_UPS {
             match Self::attempt(dialer, client, version).await {
                 Err(Failure::HungUp) => {}
+                Err(Failure::Refused(reason)) if !reason.is_lasting() => sleep(BUSY_PAUSE).await,
                 other => return other,
             }
         }
-        Err(Failure::HungUp)
+        Self::attempt(dialer, client, version).await
     }
 
     async fn attempt(dialer: &Dialer, client: &Client, version: Version) -> Result<Self, Failure> {

@@ -16,8 +16,6 @@ use super::socket::Dialer;
 /// The pause between attempts doubles from the first to the longest.
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
-/// Where each user may have one client, the second connection ends the first. It is left out after this many of those.
-const OUSTINGS: u32 = 2;
 
 pub struct Session {
     dialer: Dialer,
@@ -71,7 +69,10 @@ impl Session {
     /// Both are open before anything is published, so that whoever sees the bridge online can send it a command.
     async fn connect(&self) -> Result<(Connection, Option<Connection>), Failure> {
         let first = Connection::negotiate(&self.dialer, &self.client).await?;
-        let second = if self.fruitless < OUSTINGS || self.companion.takes_commands() {
+        // Where each user may have one client, the second connection ends the first. So it is left out after two that
+        // were fruitless, and then ever more rarely, since that did not help.
+        let may_oust = self.fruitless > 1 && self.fruitless.is_power_of_two();
+        let second = if !may_oust || self.companion.takes_commands() {
             self.companion.connect(&self.dialer, first.version).await?
         } else {
             self.companion.warn_of_no_will();

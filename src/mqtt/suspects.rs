@@ -37,7 +37,7 @@ impl Suspects {
     /// Notes a hang-up with only `publication` in flight. Returns whether that makes it rejected.
     ///
     /// `is_telling` is whether the broker was otherwise in working order.
-    pub fn hung_up_on(&mut self, publication: &Publication, is_telling: bool, now: Instant) -> bool {
+    pub fn hung_up_on(&mut self, publication: &Publication, is_telling: bool) -> bool {
         let before = self.latest.take().filter(|(topic, _)| *topic == publication.topic);
         let count = before.map_or(1, |(_, count)| count + 1);
         // A state is told again and again, so little is lost by a wrong guess.
@@ -48,8 +48,6 @@ impl Suspects {
         };
         if count < needed {
             self.latest = Some((publication.topic.clone(), count));
-        } else {
-            self.rejected(publication, now);
         }
         count >= needed
     }
@@ -101,12 +99,12 @@ mod tests {
 
     #[test]
     fn it_takes_hang_ups_in_a_row_and_more_from_a_broker_in_trouble() {
-        let (packet, now) = (packet("a", 9), Instant::now());
+        let packet = packet("a", 9);
         for (is_telling, needed) in [(true, HANG_UPS), (false, DOUBTFUL_HANG_UPS)] {
             let mut suspects = Suspects::default();
-            assert!((1..needed).all(|_| !suspects.hung_up_on(&packet, is_telling, now)));
+            assert!((1..needed).all(|_| !suspects.hung_up_on(&packet, is_telling)));
             suspects.accepted(&packet);
-            assert_eq!((1..).find(|_| suspects.hung_up_on(&packet, is_telling, now)), Some(needed));
+            assert_eq!((1..).find(|_| suspects.hung_up_on(&packet, is_telling)), Some(needed));
         }
     }
 

@@ -122,6 +122,10 @@ impl Window {
         if reason.is_success() {
             self.suspects.accepted(&self.slots[place].publication);
             self.has_accepted = true;
+            // The broker's refusals do pass, as under a limit on the rate, so those so far count against no other.
+            if self.slots[place].retries > 0 {
+                self.slots.iter_mut().for_each(|slot| slot.retries = slot.retries.min(1));
+            }
             self.settle(place, Ok(()));
         } else if reason.is_lasting() || !self.repeat(place) {
             self.settle(place, Err(reason.to_string()));
@@ -150,8 +154,12 @@ impl Window {
         };
         let in_flight: Vec<usize> = (0..self.slots.len()).filter(|&place| self.slots[place].is_in_flight()).collect();
         if let [place] = in_flight[..]
-            && self.suspects.hung_up_on(&self.slots[place].publication, is_telling, Instant::now())
+            && self.suspects.hung_up_on(&self.slots[place].publication, is_telling)
         {
+            // A broker that hangs up on everything must not get a topic banned, which would cost its whole backlog.
+            if self.has_accepted || self.slots[place].publication.is_retained() {
+                self.suspects.rejected(&self.slots[place].publication, Instant::now());
+            }
             self.settle(place, Err(cause));
             return true;
         }
@@ -189,5 +197,30 @@ mod tests {
             assert!(!window.slots.iter().any(Slot::is_in_flight));
         }
         assert!(window.is_empty() && window.pop_settled().is_some_and(|(_, outcome)| outcome.is_err()));
+    }
+
+    #[test]
+    fn only_a_broker_that_takes_something_else_gets_a_topic_banned() {
+        for has_accepted in [false, true] {
+            let (mut window, since) = (Window { has_accepted, ..Window::default() }, Instant::now());
+            let packet = Publication::new(Kind::FromMote, "a".into(), "x");
+            (0..SIZE).for_each(|_| window.push(packet.clone()));
+            while let Some(first) = window.slots.front_mut() {
+                first.stage = Stage::InFlight { id: 1, since };
+                window.lost(&Failure::HungUp);
+            }
+            assert_eq!(window.suspects.is_banned(&packet, since), has_accepted);
+        }
+    }
+
+    #[test]
+    fn a_limit_on_the_rate_slows_a_backlog_and_drops_none_of_it() {
+        let (mut window, since, over_quota) = (Window::default(), Instant::now(), Reason(0x97));
+        (0..SIZE).for_each(|_| window.push(Publication::new(Kind::FromMote, "a".into(), "x")));
+        while !window.is_empty() {
+            (0..).zip(&mut window.slots).for_each(|(id, slot)| slot.stage = Stage::InFlight { id, since });
+            (0..SIZE as u16).for_each(|id| window.acknowledged(id, if id < 2 { Reason::SUCCESS } else { over_quota }));
+        }
+        assert_eq!(window.settled.iter().filter(|(_, outcome)| outcome.is_ok()).count(), SIZE);
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use nix::sys::signal::Signal;
 use serde_json::Value;
 
 use crate::rig::broker::{Broker, Subscriber, number_in};
@@ -124,6 +125,27 @@ fn a_rejected_status_holds_up_no_packet() {
     send(&mote, |_| false);
     expect_all(&messages, 0..PACKETS);
     bridge.expect_log("rejects a message on motes/status");
+}
+
+#[test]
+#[ignore = "needs mosquitto"]
+fn trouble_that_passes_does_not_cost_the_healths_will() {
+    for is_busy in [true, false] {
+        let (broker, mote, mut count) = (Broker::new(), Mote::new(), 0);
+        let bridge = bridge_through(&broker, &mote, "--health-every 100ms", move |packet| {
+            let is_concerned = if is_busy { packet.version().is_some() } else { packet.publishes("motes/status") };
+            count += u32::from(is_concerned);
+            match count {
+                2 if is_concerned && is_busy => Action::HangUp(&[0x20, 3, 0, 0x89, 0]),
+                1..=3 if is_concerned && !is_busy => Action::HangUp(&[]),
+                _ => Action::Pass,
+            }
+        });
+        broker.expect_retained("motes/status", "online");
+        broker.expect_retained("motes/health", r#""healthy":true"#);
+        bridge.signal(Signal::SIGKILL);
+        broker.expect_retained("motes/health", r#""time":null"#);
+    }
 }
 
 #[test]
