@@ -6,6 +6,14 @@
 #undef _FORTIFY_SOURCE
 #define __NO_INLINE__ 1
 
+/* Programs for motes give these names to variables and types. So the library's headers must declare other ones. */
+#ifdef TOSSIM
+#define clock(...) libc_clock(__VA_ARGS__)
+#define rand(...) libc_rand(__VA_ARGS__)
+#define random(...) libc_random(__VA_ARGS__)
+#define time(...) libc_time(__VA_ARGS__)
+#endif
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stddef.h>

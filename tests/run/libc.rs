@@ -22,6 +22,16 @@ fn the_fuzzer_finds_no_fault_in_that() {
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
+fn a_global_may_have_the_name_of_a_function_that_is_called_too() {
+    let bench = Bench::new("library-names");
+    let globals = "uint32_t time = 5; typedef int clock; enum { rand = 6 }; clock random = 7;\n";
+    bench.stage(r#"event void Timer.fired() { printf("%d %d\n", time++ + rand + random, (int)time(NULL)); }"#);
+    bench.write("App/StageAppC.nc", &[globals, include_str!("apps/Stage/StageAppC.nc")].concat());
+    assert_eq!(bench.mdwarf("run App -t clique:1 -d 3s --join 0@0s").success().stdout, "18 1\n");
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
 fn a_free_of_what_was_never_allocated_ends_the_run() {
     let bench = Bench::new("bad-free");
     bench.stage(
