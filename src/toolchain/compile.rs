@@ -164,7 +164,7 @@ impl Build<'_> {
         let mut link = compiler();
         link.args(recipe.link).arg("-T").arg(driver.join("memory.ld"));
         link.args(parts().map(|part| format!("{}.o", part.trim_start_matches("fuzz/"))));
-        self.step(link.args(["mote.o", "-lm", "-o", "mote"]))?;
+        self.step(link.args(["mote.o", "-lm", "-o", entry::PROGRAM]))?;
         let program = self.folder.join(entry::PROGRAM);
         Program::label(&program, self.target, self.application).map_err(Error::at(&program))?;
         Ok(translation)
@@ -174,14 +174,9 @@ impl Build<'_> {
         let write = |name, text: &str| std::fs::write(self.folder.join(name), text).map_err(Error::at(self.folder));
         write("platform.txt", &sources::machinery())?;
         write("trial.c", "int LLVMFuzzerTestOneInput(const char* bytes, unsigned long length) { return 0; }")?;
-        clang.args([
-            "-fsanitize=address,undefined,fuzzer",
-            "-fsanitize-coverage=trace-loads",
-            "trial.c",
-            "-o",
-            "/dev/null",
-        ]);
-        let report = tools::run(&mut clang)?;
+        // The program itself is linked over this later.
+        clang.args(["-fsanitize=address,undefined,fuzzer", "-fsanitize-coverage=trace-loads", "trial.c"]);
+        let report = tools::run(clang.args(["-o", entry::PROGRAM]))?;
         if report.succeeded {
             return Ok(());
         }
