@@ -73,17 +73,17 @@ impl Inputs {
         let folders: BTreeSet<&str> = searched.chain(beside).collect();
         let names = sources()
             .flat_map(|source| folders.iter().filter_map(|folder| source.strip_prefix(folder)?.strip_prefix('/')));
-        let names = names.chain(self.misspelt.iter().map(String::as_str));
-        let first_part = |name: &str| name.split(['/', '\\']).next().unwrap_or_default().to_lowercase();
+        let first_part = |name: &str| name.split('/').next().unwrap_or_default().to_lowercase();
         let names: BTreeSet<_> = names.map(|name| (first_part(name), name)).collect();
 
         let mut candidates = Vec::new();
         for folder in folders.iter().map(Path::new) {
-            // One listing spares a look for each name.
+            // One listing spares a look for each name. The file system may be blind to case.
             let listing = fs::read_dir(folder).into_iter().flatten().flatten();
             let listed: HashSet<_> = listing.map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
             let likely = names.iter().filter(|(first, _)| listed.contains(first) || first.starts_with('.'));
-            candidates.extend(likely.filter_map(|(_, name)| filename::resolve(folder, name)));
+            candidates.extend(likely.map(|(_, name)| folder.join(name)).filter(|path| path.exists()));
+            candidates.extend(self.misspelt.iter().filter_map(|name| filename::resolve(folder, name)));
         }
         candidates
     }
