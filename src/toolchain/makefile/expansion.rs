@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::doubt::{Doubts, Line, UNKNOWN};
 use super::paths::{self, Paths};
 use super::syntax::{self, Assignment, Operator, literal};
-use super::variables::{Origin, Variable, Variables};
+use super::variables::{Origin, Variable, Variables, is_makes_own};
 use super::{commands, functions};
 
 const MAX_DEPTH: usize = 64;
@@ -116,6 +116,8 @@ impl<R> Expander<R> {
             self.doubt(&format!(
                 "{name} is empty here, since TinyOS's rules set it later; MAKECMDGOALS is \"micaz sim\""
             ));
+        } else if variable.is_none() && is_makes_own(name) {
+            self.doubt(&format!("{} is empty here, though make may give it a value", excerpt(&format!("$({name})"))));
         }
         let doubts: Vec<_> =
             [&self.doubts_of, &self.lasting_doubts_of].iter().flat_map(|it| it.get(name)).flatten().cloned().collect();

@@ -89,6 +89,9 @@ fn a_line_that_could_affect_the_build_is_warned_of_with_its_number() {
         ("config.h: config.in\n\tcat $< >$@\nBUILD_EXTRA_DEPS += config.h", "the build needs \"config.h\""),
         ("tables:\n\tpython tables.py\nmicaz: tables", "the build needs \"tables\""),
         ("flags.mk:\n\techo CFLAGS=-DA >$@\n-include flags.mk", "the build needs \"flags.mk\""),
+        ("ifneq ($(findstring linux,$(MAKE_HOST)),)\nCFLAGS += -DA\nendif", "\"$(MAKE_HOST)\" is empty here"),
+        ("CFLAGS += $(if $(filter A,$(.VARIABLES)),-DA)", "\"$(.VARIABLES)\" is empty here"),
+        ("CFLAGS += -DGOAL=$@", "\"$(@)\" is empty here"),
         ("load plugin.so", "is passed over"),
     ] {
         let warnings = Makefile::parse(format!("# One\n{text}").as_bytes()).unwrap().warnings;

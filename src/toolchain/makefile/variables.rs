@@ -31,6 +31,15 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("LD", "ld"),
     ("RM", "rm -f"),
 ];
+/// What else it sets, which is not set here: names, and the starts of names.
+const OTHERS: &str = "@ < ^ ? + * | @D @F <D <F .DEFAULT_GOAL .FEATURES .INCLUDE_DIRS .LIBPATTERNS .SHELLFLAGS .SHELLSTATUS \
+    .VARIABLES ARFLAGS CO CTANGLE CWEAVE F77 FC GET LEX LINT M2C MAKEINFO MAKE_COMMAND MAKE_HOST OBJC OUTPUT_OPTION PC SUFFIXES \
+    TANGLE TEX TEXI2DVI WEAVE YACC";
+const OTHERS_STARTS: &[&str] = &["COMPILE.", "LEX.", "LINK.", "LINT.", "PREPROCESS.", "YACC."];
+
+pub fn is_makes_own(name: &str) -> bool {
+    OTHERS.split(' ').any(|other| other == name) || OTHERS_STARTS.iter().any(|start| name.starts_with(start))
+}
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Origin {
