@@ -30,6 +30,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.out.iter().try_for_each(|out| args.overwrite.check(out))?;
     let program = args.compiler.program(&args.application, Target::Simulator)?;
+    program.lacks()?.iter().for_each(|lack| tracing::warn!("{lack}"));
     if let Some(out) = &args.out {
         let bytes = fs::read(&program.path).with_context(|| format!("cannot read {}", program.path.display()))?;
         args.overwrite.write(out, &bytes)?;

@@ -109,8 +109,14 @@ fn where_it_is_not(kind: &str, name: &str, application: &Application) -> String 
     }
 }
 
-/// nesC says "cannot find" of an interface that a component does not have.
+/// Those of nesC's errors that hide their cause. It says "cannot find" of an interface that a component does not have.
 fn reworded(error: &str) -> String {
+    if ["stray %<\\2", "stray %<\\3"].iter().any(|start| error.starts_with(start)) {
+        return "it has a character that is not ASCII, such as a curly quote or a no-break space".to_owned();
+    } else if error == "syntax error before `nx_float'" {
+        return "it needs the type nx_float, which is part of TinyOS, and this platform lacks it, as TOSSIM does"
+            .to_owned();
+    }
     let name = error.strip_prefix("cannot find `").and_then(|rest| rest.strip_suffix('\''));
     name.map_or_else(|| error.to_owned(), |name| format!("it wires to {name}, which that component does not have"))
 }

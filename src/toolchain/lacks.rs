@@ -1,6 +1,6 @@
 //! The names of TinyOS's own components, interfaces and headers, for saying why one is not found.
 //!
-//! Only a name that is missing is looked up, so it does no harm that the platform has some of these.
+//! Only a name that is missing is looked up, so a pattern stands for those of a family that the platform does not have.
 
 use std::path::{Path, PathBuf};
 
@@ -35,12 +35,12 @@ const PARTS: &[(&str, &str)] = &[
          InternalFlash* Deluge* TOSBoot* At45db* Stm25p* SD SDC FatFs*",
         "flash storage",
     ),
-    ("*LowPowerListening* Lpl LplC LplAMSender[CP]", "low-power listening"),
+    ("*LowPowerListening?* SystemLowPowerListening Lpl LplC LplAMSender[CP]", "low-power listening"),
     ("TimeSync* PacketTimeStamp* RadioTimeStamping GlobalTime TimeStampingLayerC", "packet time stamps"),
     (
         "IPStack[CP] IPDispatch* IPForward* IPLower IPPacket* IPAddress* IPProtocolsP StaticIPAddress* UDP UDPShellC UdpC \
          UdpSocketC Tcp TcpSocketC RPL* Dhcp6* dhcp6 Blip* blip* iprouting ForwardingTable* NeighborDiscovery* RouteCmdC \
-         lib6lowpan/* Co[aA][pP]* LibCo[aA][pP]* Ppp* ppp* Ieee154* Ieee802154* IEEE154* *IeeeEui64* MCPS_* MLME_* TKN154*",
+         lib6lowpan/* Co[aA][pP]* LibCo[aA][pP]* Ppp* ppp* Ieee154* Ieee802154* IEEE154* MCPS_* MLME_* TKN154*",
         "raw 802.15.4 or IPv6",
     ),
     (
@@ -49,36 +49,39 @@ const PARTS: &[(&str, &str)] = &[
         "radio chips",
     ),
     (
-        "Msp43* Atm128* Atmega* Sam3* sam3* Hpl[A-Z]* HilSam3* GeneralIO Gpio GpioCapture* GpioInterrupt NoPinC UartByte \
+        "Msp43* MSP43* Atm128* Atmega* Sam3* sam3* Hpl[A-Z]* HilSam3* GeneralIO Gpio GpioCapture* GpioInterrupt NoPinC UartByte \
          UartControl UartStream I2C I2CPacket I2CReg SpiBlock SpiByte SpiPacket FastSpiByte AdcConfigure AdcRead*ClientC \
-         Mcu[PS]* PlatformC PlatformLed* PlatformSerialC hardware avr/*",
+         McuPower* MicaBus* MoteClock[CP] MotePlatform[CP] Platform[CP] PlatformLed* PlatformSerialC SwitchToggleC avr/*",
         "pins, buses or processors",
     ),
     (
-        "DemoSensorNowC DemoSensorStreamC SensorMts* Mts[34]* mts[34]* SounderC MicC MicStreamC Accel[XY2]* Mag[XY]C ADXL345* \
-         Intersema* Taos2550* Ms5607* SimpleTMP102C Sensirion* Hamamatsu* TemperatureC HumidityC LightC PressureC BatteryC",
+        "SensorMts* mts[34]* MicC MicSetting MicStreamC Accel[XY]C Accel202* Mag Mag[XY]C Mag[XY]StreamC VoltageNowC ADXL345* \
+         Intersema* Taos2550* Ms5607* SimpleTMP102C SensirionSht11 TemperatureC HumidityC LightC PressureC BatteryC",
         "other sensors",
     ),
     (
-        "BusyWait* Counter Counter32khz* CounterMi[lc]* CounterToLocalTimeC AlarmToTimerC Alarm32khz* AlarmMi[lc]* AlarmTMicro* \
-         MuxAlarm* MultiplexAlarm TransformAlarm* TransformCounterC VirtualizeAlarmC VirtualizeTimerC HilTimerMilliC Timer32khzC \
-         TimerMilliP",
-        "parts of timers",
+        "Counter32khzC CounterMilliC Counter*64C CounterOne16C CounterThree16C Alarm32khzC AlarmMilliC AlarmOne16C AlarmThree16C \
+         AlarmTMicro* MuxAlarm* MultiplexAlarm Timer32khzC TimerMilliP MicaTimer",
+        "other counters, alarms and timers",
     ),
     (
-        "Arbiter[IP]* ArbitratedRead* SimpleArbiterP NoArbiterC *Fcfs* *RoundRobinArbiterC RoundRobinResourceQueueC Resource \
-         ResourceConfigure ResourceDefaultOwner ResourceQueue ResourceRequested *PowerManager[CP] PowerDownCleanup",
-        "arbiters and power managers",
+        "ArbitratedReadNowC ArbitratedReadStreamC FcfsPriorityArbiterC PowerManagerP DeferredPowerManagerP AsyncPowerManagerP \
+         AsyncDeferredPowerManagerP *Bus*PowerManager[CP]",
+        "other arbiters and power managers",
     ),
     ("Thread Thread[CS]* Blocking*C Blocking[ARS]* Mutex MutexC Semaphore SemaphoreC BarrierC", "TOSThreads"),
-    ("Tossim* SimMote* SimMainP CpmModelC GainRadioModel sim_* tossim randomlib", "TOSSIM's inner parts"),
     (
-        "AMQueue*P ActiveMessageImplP DirectAMSenderC SendNotifier SerialP SerialDispatcher[CP] Serial802_15_4C SerialByteComm \
-         SerialFrameComm SerialPacketInfo* SerialFlush HdlcTranslateC ReceiveBytePacket SendBytePacket Putchar* PrintfP \
-         PrintfUART printfZ1 DiagMsg* AssertC RealMainP SchedulerBasicP Scheduler TaskBasic TinySchedulerC StateImpl[CP] PoolP \
-         LedsP Led LedC MultiLed NoInitC AsyncStdControl BigQueue* LruIntCache[CP] Stack Crc CrcC crc GetNow SetNow ReadNow \
-         ReadRef ReadStream MultiplexedReadC DeviceMetadata Panic panic Platform platform_message scale tos State \
-         SourceRout* Babel* MH MHSenderC MHReceiverC MultiHopC Dip[A-Z]* Dhv[A-Z]* Lqi[A-Z]* MultihopLqi*",
+        "TossimActiveMessageP TossimPacketModel* SimMote* SimMainP SimSchedulerBasicP CpmModelC GainRadioModel SimpleRadioModel \
+         *InterferenceModelC sim_* tossim randomlib",
+        "TOSSIM's inner parts",
+    ),
+    (
+        "AMQueue*P ActiveMessageImplP SendNotifier SerialP SerialActiveMessageP SerialAMQueueP SerialDispatcher[CP] \
+         Serial802_15_4C SerialByteComm SerialFrameComm SerialPacketInfo* SerialFlush SerialPrintfP SerialStartP HdlcTranslateC \
+         ReceiveBytePacket SendBytePacket Putchar* PrintfP generic_printf PrintfUART printfZ1 DiagMsg* AssertC RealMainP \
+         StateImpl[CP] PoolP LedsP Led LedC MultiLed LruIntCacheP Stack MultiplexedReadC Panic panic Platform platform \
+         platform_message scale SourceRout* Babel* MH MHSenderC MHReceiverC MultiHopC Dip[A-Z]* Dhv[A-Z]* Lqi[A-Z]* \
+         MultihopLqi*",
         "",
     ),
 ];
@@ -108,4 +111,19 @@ fn in_a_tree(file: &str, libraries: &[PathBuf]) -> Option<PathBuf> {
     let tos = near.filter_map(|path| tos_around(&path).map(Path::to_owned)).next()?;
     let pattern = format!("{}/**/{}", Pattern::escape(tos.to_str()?), Pattern::escape(file));
     glob::glob(&pattern).ok()?.flatten().next()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::toolchain::sources::FILES;
+
+    #[test]
+    fn only_two_wide_families_cover_anything_that_the_platform_has() {
+        let files = FILES.iter().filter(|(path, _)| path.starts_with("nesc/host/"));
+        let names: Vec<_> = files.filter_map(|(path, _)| Path::new(path).file_stem()?.to_str()).collect();
+        let patterns = LIBRARIES.iter().chain(PARTS).flat_map(|(patterns, _)| patterns.split(' '));
+        let covers = |pattern: &&str| names.iter().any(|name| Pattern::new(pattern).unwrap().matches(name));
+        assert_eq!(patterns.filter(covers).collect::<Vec<_>>(), ["CC2420*", "sim_*"]);
+    }
 }

@@ -1,15 +1,18 @@
 //! What a build writes: the compiler's output, and after it a line that says what that is.
 
+use std::ffi::CStr;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Application, Error, Target, entry};
+use super::{Application, Error, Target, diagnosis, entry};
 
 const MARK: &[u8] = b"\nmdwarf-build ";
 /// Of that line, and of the records that the program is driven by.
 const VERSION: &str = "1";
 const MAX_LABEL: u64 = 1 << 20;
+/// How the warnings in `nesc/host` about what it lacks begin.
+const LACK: &[u8] = b"mdwarf's platform lacks ";
 
 /// An application, built.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,6 +48,15 @@ impl Program {
     /// The components and headers that the compilers read for it. Only a program in the cache knows them.
     pub fn sources(&self) -> Vec<PathBuf> {
         self.path.parent().and_then(entry::inputs).map_or_else(Vec::new, |inputs| inputs.sources.into_iter().collect())
+    }
+
+    /// What it may ask for and the platform only pretends to have, such as transmit power. A run warns when it does.
+    pub fn lacks(&self) -> Result<Vec<String>, Error> {
+        // The compilers leave a warning's text out where no call can lead to it.
+        let bytes = std::fs::read(&self.path).map_err(Error::at(&self.path))?;
+        let texts =
+            memchr::memmem::find_iter(&bytes, LACK).filter_map(|at| CStr::from_bytes_until_nul(&bytes[at..]).ok());
+        Ok(texts.map(|text| diagnosis::printable(&text.to_string_lossy())).collect())
     }
 
     /// Loaders pass over what follows a program.

@@ -122,9 +122,32 @@ fn what_is_missing_or_wrong_is_said_in_a_few_lines() {
         .stage("event void Timer.fired() { cuont++; }")
         .mdwarf("build App")
         .fails(1, "App/StageP.nc:2: `cuont' undeclared");
-    bench.stage("event void Timer.fired() { fopen(\"log\", \"w\"); }").mdwarf("build App").success();
+    let pasted = bench.stage("event void Timer.fired() { printf(\u{201C}a\u{201D}); }").mdwarf("build App");
+    pasted.fails(1, "App/StageP.nc:2: it has a character that is not ASCII");
+    bench.stage("nx_struct sample { nx_float value; };").mdwarf("build App").fails(1, "it needs the type nx_float");
+    bench.stage("#include <tos.h>\nevent void Timer.fired() { fopen(\"log\", \"w\"); }").mdwarf("build App").success();
     bench.stage("int outside() @C(); event void Timer.fired() { outside(); }");
     bench.mdwarf("build App").fails(1, "it needs the C function or variable outside");
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
+fn build_names_what_is_asked_for_and_has_no_effect_also_from_the_cache() {
+    let bench = Bench::new("no-effect");
+    bench.write(
+        "App/QuietAppC.nc",
+        "configuration QuietAppC {} implementation {
+           components MainC, QuietP, CC2420ActiveMessageC; QuietP.Boot -> MainC; QuietP.CC2420Packet -> CC2420ActiveMessageC; }",
+    );
+    bench.write(
+        "App/QuietP.nc",
+        "module QuietP { uses interface Boot; uses interface CC2420Packet; } implementation {
+           message_t message; event void Boot.booted() { call CC2420Packet.setPower(&message, LEVEL); } }",
+    );
+    for (level, count) in [(3, 1), (3, 1), (31, 0)] {
+        let said = bench.mdwarf(&format!("build App -D LEVEL={level}")).success().stderr;
+        assert_eq!([said.matches("WARN").count(), said.matches("lacks transmit power").count()], [count; 2], "{said}");
+    }
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn packet_link_retries_until_the_ack_and_the_addressee_gets_each_message_once() 
     let one_way = run("gain 0 1 -60\n", "");
     assert_eq!(lines(&one_way, "sent "), [["6 0"; 19].as_slice(), &["0 0"]].concat());
     assert_eq!((lines(&one_way, "got "), one_way.tally("0", "sent")), (each_once.clone(), 19 * 6 + 1));
-    for lack in ["lacks transmit power", "has no LQI", "lacks low-power listening"] {
+    for lack in ["lacks transmit power", "lacks LQI", "lacks low-power listening"] {
         assert!(one_way.stderr.contains(lack), "{lack}: {}", one_way.stderr);
     }
 

@@ -72,7 +72,8 @@ extern const char* host_channels;
 
 /*
  * Warns the user, in one line with no full stop. The node and the time are added. A text is given once for all the
- * motes of a program, so it should hold what is wrong and no value that changes.
+ * motes of a program, so it should hold what is wrong and no value that changes. `mdwarf build` finds
+ * in a program, and shows, those that begin with "mdwarf's platform lacks ".
  */
 void host_warn(const char* format, ...);
 /* For each driver to define: shows a warning that is new. */

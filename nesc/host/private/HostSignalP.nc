@@ -21,7 +21,7 @@ implementation {
 
   async command uint8_t CC2420Packet.getLqi(message_t* buffer) {
     int16_t lqi = HOST_BEST_LQI + (host_metadata(buffer)->strength - HOST_CLEAR_DBM) * HOST_LQI_PER_DB;
-    host_warn("the simulator has no LQI, so CC2420Packet.getLqi gives an estimate from the signal's strength alone");
+    host_warn("mdwarf's platform lacks LQI: CC2420Packet.getLqi gives an estimate from the signal's strength alone");
     return lqi < HOST_LEAST_LQI ? HOST_LEAST_LQI : lqi > HOST_BEST_LQI ? HOST_BEST_LQI : lqi;
   }
 

@@ -1,0 +1,1 @@
+/* What TinyOS declares here is in host.h, which every file sees. */
