@@ -60,9 +60,8 @@ impl Args {
         let stop = Arc::<OnceLock<_>>::default();
         let bytes = if is_file { Bytes::File(bytes) } else { Bytes::from_stream(bytes) };
         let source = Source { bytes, stop: Arc::clone(&stop) };
-        let mut radio = RadioOptions::default();
-        radio.fcs = if self.ignore_fcs { Fcs::Detect } else { self.fcs };
-        (radio.t_frames, radio.keep_foreign) = (self.t_frames, self.keep_foreign);
+        let fcs = if self.ignore_fcs { Fcs::Detect } else { self.fcs };
+        let radio = RadioOptions { fcs, t_frames: self.t_frames, keep_foreign: self.keep_foreign };
         let reader = Reader::with_format(source, self.input_format).radio_options(radio);
         Ok(Input { reader, name, is_file, stop })
     }
