@@ -49,9 +49,11 @@ impl Target {
             Self::Simulator => Recipe {
                 compiler: "gcc",
                 defines: &["-DHOST_KNOWS_TOSSIM"],
-                // A mote's own mistakes should end it at once, and not be optimized into something else.
+                // A mote's own mistakes should end it at once, and not be optimized into something else. Those that
+                // TOSSIM forgives, such as reading on into the next variable, should do here what they do there.
                 mote: &[
-                    "-O2",
+                    "-O1",
+                    "-fno-toplevel-reorder",
                     "-fwrapv",
                     "-fno-aggressive-loop-optimizations",
                     "-fno-delete-null-pointer-checks",

@@ -14,6 +14,7 @@ mod makefiles;
 mod parts;
 mod platform;
 mod readme;
+mod released;
 mod scenarios;
 mod serial;
 mod support;
