@@ -104,6 +104,8 @@ class Variable:
             session.warn(variables.no_such(name, list(current.variables)))
         elif name not in current.declared:
             session.warn(f"{name} is read as raw characters: for numbers, use Tossim(NescApp().variables.variables())")
+        elif self._variable.is_big_endian and "char" not in self._type:
+            session.warn(f"{name} has an nx_ type, so as in TOSSIM its numbers are read with their bytes reversed")
 
     def getData(self) -> Any:
         """A number, a list of them, or else the variable's bytes as characters."""

@@ -1,5 +1,6 @@
 """The `mdwarf` command."""
 
+import os
 import signal
 import sys
 
@@ -17,9 +18,14 @@ def main() -> None:
     if is_pythons:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
+    # TinyOS's set-up has a PYTHONPATH with its own `tinyos`, and with the current folder.
+    search_path = list(sys.path)
+    ours = os.path.dirname(os.__file__), os.path.dirname(os.path.dirname(__file__))
+    sys.path.sort(key=lambda folder: folder not in ours)
+
     from . import launcher
 
-    launcher.run(script)
+    launcher.run(script, search_path)
 
 
 if __name__ == "__main__":

@@ -142,6 +142,7 @@ def send(
     **keys: Any,
 ) -> None:
     """Connects, sends one message as `Connection.send` does, and disconnects."""
+    source = keys.pop("source", source)
     with Connection(source, schema=schema, reconnect=False, max_payload=max_payload) as connection:
         connection.send(message, **keys)
 

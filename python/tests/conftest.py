@@ -3,6 +3,7 @@
 import os
 import pathlib
 import shutil
+import signal
 import subprocess
 import sys
 import textwrap
@@ -17,6 +18,9 @@ MDWARF = str(pathlib.Path(sys.executable).with_name("mdwarf"))
 os.environ.setdefault("MDWARF_CACHE", str(ROOT / "target"))
 for name in ("MOTECOM", "PYTHONPATH", "PYTHONUNBUFFERED", "TOSDIR", "TOSROOT", "TINYOS_ROOT_DIR", "TINYOS_OS_DIR"):
     os.environ.pop(name, None)
+
+# A shell's background job ignores Ctrl-C, and the scripts that are started here would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # What most scripts here start with. It is Python 2 and 3 alike.
 PRELUDE = """\

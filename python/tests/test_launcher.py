@@ -23,8 +23,9 @@ OLD_CLASS = """
 """
 
 
-def test_python_2_prints_what_it_does_in_python_2(folder):
-    script, expected = ((TESTS / "scripts" / name).read_bytes() for name in ("habits.py", "habits.txt"))
+@pytest.mark.parametrize("name", ["habits", "names"])
+def test_python_2_prints_what_it_does_in_python_2(folder, name):
+    script, expected = ((TESTS / "scripts" / f"{name}.{kind}").read_bytes() for kind in ("py", "txt"))
     for _from_the_cache in False, True:
         done = folder.run(script)
         assert (done.stdout, done.stderr) == (expected.decode(), "")
@@ -43,12 +44,43 @@ def test_python_2_prints_what_it_does_in_python_2(folder):
         ("from functools import reduce\nprint(7 / 2)", [], "3.5"),
         ("from __future__ import division\nprint 7 / 2", [], "3.5"),
         ("from __future__ import print_function\nprint(7 / 2, long(1), sep='-')", [], "3-1"),
+        ("import builtins\nbuiltins.late = 1\nprint(late)", [], "1"),
         ("print(list(range(1 + 2 * (7 / 2) - 4)))", [], "[0, 1, 2]"),
         ("from TOSSIM import *\nm = Tossim([]).getNode(1)\nm.bootAtTime(10 / 4 * 3)\nprint(m.bootTime())", [], "6"),
     ],
 )
 def test_the_dialect_is_what_the_text_shows(folder, script, options, expected):
     assert folder.run(script, options=options).stdout.rstrip("\n") == expected
+
+
+def test_a_script_that_could_be_either_is_as_old_as_its_own_modules(folder):
+    folder.write("Old.py", "def f(): print 1")
+    folder.write("Plain.py", "def f(): pass")
+    folder.write("OrderMsg.py", OLD_CLASS)
+    assert folder.run("from Old import f\nprint(7 / 2)").stdout == "3\n"
+    assert folder.run("import Plain, OrderMsg\nprint(7 / 2)").stdout == "3.5\n"
+    assert folder.run("import Old\nprint(f'{7 / 2}')").stdout == "3.5\n"
+
+
+def test_python_2_finds_its_own_modules_before_the_librarys(folder):
+    folder.write("commands.py", "PING = 1")
+    folder.write("net/__init__.py", "from nodes import COUNT")
+    folder.write("net/nodes.py", "import links, math\nCOUNT = links.COUNT + math.floor(1.5)")
+    folder.write("net/links.py", "COUNT = 7 / 2")
+    assert folder.run("import commands, net\nprint commands.PING, net.COUNT").stdout == "1 4.0\n"
+
+
+def test_python_2_reads_its_input_and_loops_without_a_list(started):
+    process = started(
+        """
+        number = input()
+        input = raw_input()
+        for i in range(10 ** 15):
+            print number + 1, input + raw_input()
+            break
+        """
+    )
+    assert process.communicate("2 * SEND\na\nb\n", 60) == ("3 ab\n", "")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "latin-1", "utf-16"])
@@ -114,6 +146,15 @@ def test_stale_modules_lose_and_nothing_in_the_folder_changes(folder):
     before = {path: path.is_file() and path.read_bytes() for path in folder.path.rglob("*")}
     assert folder.run(script, app=None).stdout == "DEBUG (1): booted\n3 9 233\n"
     assert {path: path.is_file() and path.read_bytes() for path in folder.path.rglob("*")} == before
+
+
+def test_tinyos_own_pythonpath_does_not_bring_in_its_modules(folder, monkeypatch):
+    for stale in "TOSSIM.py", "logging.py", "sdk/tinyos/__init__.py":
+        folder.write(stale, "raise SystemExit('stale')")
+    folder.write("sdk/extra.py", "HALF = 7 / 2")
+    monkeypatch.setenv("PYTHONPATH", f".:{folder.path}/sdk")
+    script = "import extra, TOSSIM, tinyos.tossim.TossimApp\nprint extra.HALF, TOSSIM.Tossim([]).time()"
+    assert folder.run(script).stdout == "3 0\n"
 
 
 def test_a_class_of_migs_is_used_until_its_header_is_newer(folder):

@@ -151,6 +151,15 @@ def test_variables_are_live_and_typed_and_reset_by_a_reboot(folder):
     assert "no variable 'NodeP.order', or never uses it; there is NodeP.orders" in done.stderr
 
 
+def test_a_variable_in_network_order_is_read_as_tossim_does_with_a_warning(folder):
+    done = folder.drive("""
+        from tinyos.tossim.TossimApp import *
+        t = Tossim(NescApp().variables.variables())
+        boot(1); order(1, SAY, 0x0102); drain(); print(hex(t.getNode(1).getVariable("NodeP.lastNumber").getData()))
+    """)
+    assert done.stdout.endswith("0x201\n") and "NodeP.lastNumber has an nx_ type" in done.stderr
+
+
 def test_without_the_list_a_variable_is_raw_characters(folder):
     done = folder.drive(
         'boot(1); order(1, SAY); drain(); print(ascii(t.getNode(1).getVariable("NodeP.orders").getData()))'

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import queue
+import signal
 import socket
 import subprocess
 import threading
@@ -140,6 +141,13 @@ def test_send_composes_fields(peer):
     assert peer.read() == ORDER
 
 
+def test_send_takes_its_source_by_name_as_listen_does(monkeypatch):
+    monkeypatch.setenv("MOTECOM", "serial@/dev/absent:115200")
+    forwarder = Forwarder()
+    mdwarf.send(source=forwarder.source, src=3, type=9, payload=ORDER[8:])
+    assert forwarder.read() == ORDER
+
+
 def test_what_cannot_be_sent_raises():
     forwarder = Forwarder()
     with mdwarf.Connection(forwarder.source) as connection:
@@ -182,3 +190,22 @@ def test_moteif_hands_each_type_to_its_listener_and_sends(peer, capfd):
     finally:
         interface.finishAll()
     assert heard.empty() and "a fault of the listener's" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "try:\n    announce(); time.sleep(600)\nexcept KeyboardInterrupt:\n    sys.exit()",
+        "threading.Thread(target=lambda: (threading.main_thread().join(), announce())).start()",
+    ],
+    ids=["caught", "after the script"],
+)
+def test_one_ctrl_c_ends_a_program_with_a_moteif(started, ending):
+    forwarder = Forwarder()
+    process = started(
+        "import threading, time\nfrom tinyos.message import MoteIF\n"
+        f"MoteIF.MoteIF().addSource({forwarder.source!r})\nannounce = lambda: print('listening', flush=True)\n{ending}"
+    )
+    assert process.stdout.readline() == "listening\n"
+    process.send_signal(signal.SIGINT)
+    assert (process.wait(30), process.stderr.read()) == (0, "")

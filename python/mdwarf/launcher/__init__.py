@@ -6,7 +6,7 @@ import os
 import sys
 import types
 
-# Imported before the script's folder is on the path, so that no stale copy of TinyOS's own can take their place.
+# Imported while our own folder is first on the path, so that no stale copy of TinyOS's own can take their place.
 import tinyos.message.Message  # noqa: F401
 import TOSSIM.session
 
@@ -16,8 +16,8 @@ from .dialect import Dialect
 from .importer import Importer
 
 
-def run(script: _native.Script) -> None:
-    """Runs it as `__main__`. What it raises is the caller's to let through."""
+def run(script: _native.Script, search_path: list[str]) -> None:
+    """Runs it as `__main__`, with that `sys.path`. What it raises is the caller's to let through."""
     TOSSIM.session.prepare(TOSSIM.session.Settings(script.program, script.seed, script.bind, script.mote_timeout))
     tracebacks.install()
     if script.seed is not None:
@@ -27,8 +27,9 @@ def run(script: _native.Script) -> None:
 
     path = script.command[0]
     importer = Importer(script.program)
-    source = importer.compile(path, {2: Dialect.PYTHON2, 3: Dialect.PYTHON3, None: None}[script.python])
-    importer.dialect = source.dialect
+    # TinyOS's set-up puts the current folder on the path too, for `TOSSIM.py`.
+    sys.path[:] = dict.fromkeys([os.path.dirname(os.path.realpath(path)), os.getcwd(), *search_path])
+    source = importer.compile_script(path, {2: Dialect.PYTHON2, 3: Dialect.PYTHON3, None: None}[script.python])
     if source.dialect is Dialect.PYTHON2:
         arguments.payloads_are_text = True
         # Python 2 prints any bytes, whatever the locale.
@@ -37,8 +38,6 @@ def run(script: _native.Script) -> None:
                 stream.reconfigure(encoding="utf-8", errors="surrogateescape")
 
     sys.argv = script.command
-    # TinyOS's set-up puts the current folder on the path too, for `TOSSIM.py`.
-    sys.path[:0] = dict.fromkeys([os.path.dirname(os.path.realpath(path)), os.getcwd()])
     importer.install()
     main = types.ModuleType("__main__")
     main.__file__ = path

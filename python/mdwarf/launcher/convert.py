@@ -6,13 +6,16 @@ import ast
 import contextlib
 import functools
 import io
+import re
 from typing import Any
 
-# Those of fissix's that change what a program does. Its `import` and `future` would change it for the worse.
+from . import rewrite
+
+# Those of fissix's that change what a program does. Its `import` and `future` would change it for the worse. So would
+# those that rename, such as `long` and `next`, which take a script's own names for Python's.
 _FIXERS = """
-    apply basestring dict except exec execfile filter funcattrs getcwdu has_key imports imports2 input intern itertools
-    itertools_imports long map metaclass methodattrs ne next nonzero numliterals paren print raise raw_input reduce
-    renames repr standarderror throw tuple_params types unicode urllib xrange xreadlines zip
+    dict except exec funcattrs getcwdu has_key imports2 itertools itertools_imports metaclass methodattrs ne numliterals
+    paren print raise renames repr throw tuple_params types urllib xreadlines
 """.split()
 
 
@@ -30,21 +33,34 @@ def convert(text: str, path: str) -> ast.Module:
     except IndentationError as error:
         raise _syntax_error(error.msg, path, text, error.lineno or 1, 0) from None
 
-    # A tab goes to the next multiple of 8, where Python 3 refuses to guess. Those in strings are left alone.
     for leaf in old.leaves():
+        # A tab goes to the next multiple of 8, where Python 3 refuses to guess. Those in strings are left alone.
         leaf.prefix = leaf.prefix.expandtabs()
-        leaf.value = leaf.value.expandtabs() if leaf.value.isspace() else leaf.value
+        if leaf.value.isspace():
+            leaf.value = leaf.value.expandtabs()
+        elif leaf.value.endswith(("'", '"')):
+            leaf.value = _literal(leaf.value, "unicode_literals" in old.future_features)
+        elif leaf.lineno == 0:
+            leaf.value = rewrite.RESERVED.get(leaf.value, leaf.value)
     lines = _original_lines(old)
     try:
         tree = ast.parse(str(old), path)
     except SyntaxError as error:
         raise _syntax_error(error.msg, path, text, lines[min(error.lineno or 1, len(lines) - 1)], 0) from None
+    tree = rewrite.rewrite(tree)
     for node in ast.walk(tree):
         if isinstance(node, (ast.stmt, ast.expr, ast.excepthandler, ast.arg, ast.keyword, ast.alias)):
             # The columns have moved, and a traceback should underline nothing rather than the wrong thing.
             line = lines[getattr(node, "lineno", 1)]
             vars(node).update(lineno=line, end_lineno=line, col_offset=-1, end_col_offset=-1)
     return tree
+
+
+def _literal(text: str, is_unicode: bool) -> str:
+    """In a plain string, as in a path of Windows's, Python 2 has no escapes for Unicode."""
+    if text[0] in "'\"" and not is_unicode:
+        return re.sub(r"\\(.)", lambda escape: "\\" * (escape[1] in "uUN") + escape[0], text)
+    return text.lstrip("uU")
 
 
 @functools.cache

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import ast
+import contextlib
 import linecache
 import os
 import site
 import sys
 import types
+import warnings
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader, SourcelessFileLoader
 
 from .. import _native
 from .cache import cached
-from .dialect import MIG_MARK, Dialect
+from .dialect import Dialect, imported_modules, is_migs
 from .source import Source, compile_text, read_text
 
 
@@ -29,8 +32,27 @@ class Importer:
     def install(self) -> None:
         sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
 
-    def compile(self, path: str, given: Dialect | None = None) -> Source:
-        return self._compile(read_text(path), path, given)
+    def compile_script(self, path: str, given: Dialect | None) -> Source:
+        text = read_text(path)
+        source = self._compile(text, path, given)
+        if source.dialect is Dialect.EITHER:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                modules = imported_modules(ast.parse(text))
+            if any(map(self._is_own_and_old, modules)):
+                source = self._compile(text, path, Dialect.PYTHON2)
+        self.dialect = source.dialect
+        return source
+
+    def _is_own_and_old(self, module: str) -> bool:
+        """Only a script in Python 2 could have imported such a module. New scripts use mig's classes too."""
+        spec = None if module in sys.modules else PathFinder.find_spec(module)
+        if spec and isinstance(spec.loader, SourceFileLoader) and not spec.loader.path.startswith(self._installed):
+            # What is wrong with it is for the import to say.
+            with contextlib.suppress(OSError, SyntaxError):
+                text = read_text(spec.loader.path)
+                return not is_migs(text) and self._compile(text, spec.loader.path, None).dialect is Dialect.PYTHON2
+        return False
 
     def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
         spec = PathFinder.find_spec(name, path)
@@ -41,7 +63,7 @@ class Importer:
             return spec
         if remade := self._made_by_mig(name, spec.loader.path):
             return remade
-        spec.loader = _Loader(name, self.compile(spec.loader.path))
+        spec.loader = _Loader(name, self._compile(read_text(spec.loader.path), spec.loader.path, None))
         return spec
 
     def _made_by_mig(self, name: str, existing: str | None) -> ModuleSpec | None:
@@ -51,7 +73,7 @@ class Importer:
             return None
         if existing is not None:
             is_stale = os.path.exists(rule.header) and os.path.getmtime(rule.header) > os.path.getmtime(existing)
-            if not (is_stale and MIG_MARK in read_text(existing)[:400]):
+            if not (is_stale and is_migs(read_text(existing))):
                 return None
         return ModuleSpec(name, _Loader(name, self._compile(rule.python_class(), f"<{name}.py>", Dialect.PYTHON3)))
 

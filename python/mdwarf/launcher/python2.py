@@ -1,18 +1,21 @@
-"""Python 2's built-in functions and modules, where converting the text is not enough."""
+"""Python 2's built-in functions, where converting the text is not enough."""
 
 from __future__ import annotations
 
 import atexit
 import builtins
 import functools
+import importlib
 import io
+import itertools
 import math
 import sys
 import types
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..arguments import for_script, to_bytes
+from . import old_modules, rewrite
+from .old_files import open_file
 
 _unended: set[int] = set()
 """The ids of the files whose last output was a `print` that ended in a comma."""
@@ -56,19 +59,6 @@ def _end_line() -> None:
         _print()
 
 
-class _File(io.TextIOWrapper):
-    """Takes and gives any bytes as text, in whichever mode it was opened."""
-
-    def write(self, text: str | bytes) -> int:
-        return super().write(text if isinstance(text, str) else text.decode(self.encoding, "surrogateescape"))
-
-
-def _open(name: Any, mode: str = "r", buffering: int = -1) -> _File:
-    binary: Any = open(name, ("".join(letter for letter in mode if letter in "rwa+") or "r") + "b")
-    newline = None if "U" in mode else "\n"
-    return _File(binary, "utf-8", "surrogateescape", newline, line_buffering=buffering in (0, 1))
-
-
 def _round(number: float, digits: int = 0) -> float:
     """Halves go away from zero, and the result is a float."""
     is_half = abs(number * 10.0**digits) % 1 == 0.5 and (number * 2.0 ** (max(digits, 0) + 1)).is_integer()
@@ -87,52 +77,62 @@ def _sorted(
     return sorted(items, key=lambda item: ranked(key(item) if key else item), reverse=reverse)
 
 
-def _old_struct(struct: Any) -> dict[str, object]:
-    def pack(layout: str, *values: object) -> bytes | str:
-        return for_script(struct.pack(layout, *(to_bytes(it) if isinstance(it, str) else it for it in values)))
-
-    def unpack(layout: str, packed: bytes | str) -> tuple[object, ...]:
-        return tuple(for_script(it) if isinstance(it, bytes) else it for it in struct.unpack(layout, to_bytes(packed)))
-
-    return {"pack": pack, "unpack": unpack}
+def _range(*limits: int) -> list[int]:
+    return list(range(*limits))
 
 
-def _old_string(string: Any) -> dict[str, object]:
-    methods = "count find ljust lower lstrip replace rfind rjust rstrip split strip upper zfill".split()
-    return {
-        **{name: getattr(str, name) for name in methods},
-        **{name: getattr(string, f"ascii_{name}") for name in ("letters", "lowercase", "uppercase")},
-        "atof": float,
-        "atoi": int,
-        "join": lambda words, between=" ": between.join(words),
-    }
+def _map(function: Callable[..., Any] | None, *sequences: Iterable[Any]) -> list[Any]:
+    """Short sequences are filled up with `None`."""
+    if function is None:
+        return list(sequences[0] if len(sequences) == 1 else itertools.zip_longest(*sequences))
+    return [function(*items) for items in itertools.zip_longest(*sequences)]
 
 
-_OLD_MODULES: dict[str, Callable[[Any], dict[str, object]]] = {
-    "string": _old_string,
-    "struct": _old_struct,
-    "time": lambda time: {"clock": time.process_time},
-}
+def _filter(function: Callable[[Any], object] | None, items: Iterable[Any]) -> object:
+    kept = list(filter(function, items))
+    return "".join(kept) if isinstance(items, str) else tuple(kept) if isinstance(items, tuple) else kept
 
 
-def _import(name: str, *rest: Any, **options: Any) -> types.ModuleType:
-    module = builtins.__import__(name, *rest, **options)
-    if name not in _OLD_MODULES:
+def _input(prompt: object = "") -> object:
+    caller = sys._getframe(1)
+    return eval(input(prompt).strip(), caller.f_globals, caller.f_locals)
+
+
+def _reload(module: types.ModuleType) -> types.ModuleType:
+    """Scripts reload `sys` to get at `setdefaultencoding`, for which text has no need here."""
+    if module is sys:
+        vars(sys)["setdefaultencoding"] = lambda encoding: None
         return module
-    old = types.ModuleType(name)
-    vars(old).update(vars(module), **_OLD_MODULES[name](module))
-    vars(old).pop("__all__", None)
-    return old
+    return importlib.reload(module)
 
 
 def built_ins(has_print_statement: bool) -> dict[str, object]:
     """Those that take the place of Python 3's."""
     return {
-        "__import__": _import,
+        **{reserved: getattr(builtins, name) for name, reserved in rewrite.RESERVED.items()},
+        rewrite.LAZY_HOOK: lambda function: range if function is _range else function,
+        rewrite.NEXT_HOOK: lambda owner: owner.next if hasattr(owner, "next") else owner.__next__,
+        "StandardError": Exception,
+        "__import__": old_modules.import_module,
+        "apply": lambda function, values=(), keywords={}: function(*values, **keywords),
+        "basestring": str,
         "cmp": lambda left, right: (left > right) - (left < right),
-        "file": _open,
-        "open": _open,
+        "file": open_file,
+        "filter": _filter,
+        "input": _input,
+        "intern": sys.intern,
+        "long": int,
+        "map": _map,
+        "open": open_file,
         "print": _print if has_print_statement else print,
+        "range": _range,
+        "raw_input": input,
+        "reduce": functools.reduce,
+        "reload": _reload,
         "round": _round,
         "sorted": _sorted,
+        "unichr": chr,
+        "unicode": str,
+        "xrange": range,
+        "zip": lambda *sequences: list(zip(*sequences)),
     }

@@ -6,10 +6,11 @@ import ast
 import builtins
 import codecs
 import io
+import sys
 import tokenize
 import types
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from . import division
 from .convert import convert
@@ -24,14 +25,21 @@ class Source(NamedTuple):
     has_print_statement: bool
 
     def run_in(self, module: types.ModuleType) -> None:
-        own: dict[str, object] = {division.HOOK: division.undecided}
         if self.dialect is Dialect.PYTHON2:
             from . import python2
 
-            own = {division.HOOK: division.flooring, **python2.built_ins(self.has_print_statement)}
-        if self.dialect is not Dialect.PYTHON3:
-            vars(module)["__builtins__"] = {**vars(builtins), **own}
+            own = {division.HOOK: division.flooring, "execfile": _execfile}
+            vars(module)["__builtins__"] = {**vars(builtins), **own, **python2.built_ins(self.has_print_statement)}
+        elif self.dialect is Dialect.EITHER:
+            vars(builtins)[division.HOOK] = division.undecided
         exec(self.code, vars(module))
+
+
+def _execfile(path: str, *scopes: dict[str, Any]) -> None:
+    caller = sys._getframe(1)
+    scopes = scopes or (caller.f_globals, caller.f_locals)
+    scopes[0].setdefault("__builtins__", caller.f_builtins)
+    exec(compile_text(read_text(path), path, Dialect.PYTHON2, Dialect.PYTHON2).code, *scopes)
 
 
 def read_text(path: str) -> str:
