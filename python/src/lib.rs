@@ -1,5 +1,6 @@
 //! `mdwarf._native`: a thin skin on the library, for the Python modules beside it. `mdwarf/_native.pyi` types it.
 
+mod callback;
 mod command;
 mod errors;
 mod interrupt;
@@ -30,6 +31,8 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<PyModule>) -> PyResult<()> {
+        let finish_callbacks = wrap_pyfunction!(super::callback::finish_callbacks, module)?;
+        module.py().import("atexit")?.call_method1("register", (finish_callbacks,))?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

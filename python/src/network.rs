@@ -12,8 +12,8 @@ use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
 use crate::errors::{bad_input, of_mote, of_network};
-use crate::interrupt;
 use crate::program::{Program, Variable};
+use crate::{callback, interrupt};
 
 /// A node's id.
 pub struct Id(pub u16);
@@ -61,11 +61,12 @@ impl Network {
             }
         }
         drop(own);
-        happenings.into_iter().try_for_each(|happening| match happening {
+        let pass_on = |happening| match happening {
             Happening::Text { channels, text } => on_text.call1(py, (channels, text)).map(drop),
             Happening::Reminder { ticket, is_on } => on_reminder.call1(py, (ticket, is_on)).map(drop),
             _ => Ok(()),
-        })
+        };
+        callback::guarded(py, || happenings.into_iter().try_for_each(pass_on))
     }
 
     fn served(&mut self) -> (&mut Vec<ScriptForwarder>, &mut tossim::Network) {

@@ -11,6 +11,7 @@ use mdwarf::schema::{Loader, Schema};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+use crate::callback;
 use crate::command::start_log;
 use crate::errors::{bad_input, choice};
 
@@ -78,8 +79,9 @@ struct PythonFile(Py<PyAny>);
 
 impl Read for PythonFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let bytes: PyBackedBytes =
-            Python::attach(|py| Ok::<_, PyErr>(self.0.call1(py, (buffer.len(),))?.extract(py)?))?;
+        let bytes: PyBackedBytes = Python::attach(|py| {
+            Ok::<_, PyErr>(callback::guarded(py, || self.0.call1(py, (buffer.len(),)))?.extract(py)?)
+        })?;
         let room =
             buffer.get_mut(..bytes.len()).ok_or_else(|| io::Error::other("the file gave more than was asked"))?;
         room.copy_from_slice(&bytes);

@@ -99,3 +99,9 @@ def test_a_message_keeps_the_bytes_that_it_is_given():
 def test_a_class_that_cannot_be_is_refused(header, options, cause):
     done = schema(header, "--python", *options)
     assert (done.returncode, done.stdout) == (2, "") and cause in done.stderr
+
+
+def test_nothing_is_said_of_the_headers_other_structs(folder):
+    header = folder.write("Two.h", HEADER + "struct padded { uint8_t a; uint32_t b; };")
+    assert "padded is left out" in schema(header).stderr
+    assert schema(header, "--python", "all").stderr == ""

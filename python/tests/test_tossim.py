@@ -299,3 +299,40 @@ def test_a_throttle_holds_the_run_back_to_real_time(folder):
     waited, pauses, total = folder.drive(script).stdout.splitlines()
     assert waited == "True" and pauses.startswith("Number of throttle events ")
     assert float(total.removeprefix("Total Sim Time: ")) >= 0.29
+
+
+@pytest.mark.parametrize("work", ["order(1, SAY); drain()", "list(mdwarf.decode(Slow()))"])
+def test_a_script_may_end_while_a_daemon_thread_is_called_back(folder, work):
+    folder.drive(f"""
+        import mdwarf, threading, time
+        class Slow:
+            def write(self, *_):
+                called.set()
+                time.sleep(0.001)
+                return b"00 FF FF 00 01 00 22 06\\n"
+            read = write
+        class Lingering:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.1)
+        def work():
+            while True: {work}
+        called, sys.lingering = threading.Event(), Lingering()
+        t.addChannel("Out", Slow()); boot(1)
+        threading.Thread(target=work, daemon=True).start()
+        called.wait()
+    """)
+
+
+def test_a_fork_runs_its_own_copy_of_the_motes_unless_they_are_sanitized(folder):
+    script = """
+        import multiprocessing
+        def say(number):
+            order(1, SAY, number); drain()
+        t.addChannel("Out", sys.stdout); boot(1)
+        worker = multiprocessing.get_context("fork").Process(target=say, args=[1])
+        worker.start(); worker.join()
+        say(2)
+    """
+    assert folder.drive(script).stdout == "DEBUG (1): 0 says 1 \nDEBUG (1): 0 says 2 \n"
+    sanitized = folder.drive(script, options=["--sanitize"])
+    assert sanitized.stdout == "DEBUG (1): 0 says 2 \n" and "after a fork" in sanitized.stderr

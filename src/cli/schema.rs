@@ -35,10 +35,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let schema = args.compiler.load(&args.headers)?;
-    layouts::mention_refusals(&schema);
     if let Some(name) = &args.python {
         return print_class(&schema, name, args.class.as_ref().unwrap_or(name));
     }
+    layouts::mention_refusals(&schema);
     Decoder::with_schema(&schema, &[]).iter().flat_map(Decoder::notes).for_each(|note| tracing::warn!("{note}"));
     let mut out = BufWriter::new(io::stdout().lock());
     for (index, definition) in schema.definitions().iter().enumerate() {

@@ -25,6 +25,8 @@ const REPORT_TIMEOUT: Duration = Duration::from_secs(20);
 #[derive(Debug)]
 pub struct Sanitized {
     child: Child,
+    /// The process that started it. A fork of that shares the socket, and must keep off it.
+    parent: Pid,
     socket: BufReader<UnixStream>,
     /// Its stdout and stderr, where the sanitizers report.
     log: File,
@@ -49,7 +51,15 @@ impl Sanitized {
             .spawn()?;
         ours.set_read_timeout(Some(TICK))?;
         let (application, watchdog) = (program.application.clone(), Watchdog::new(options));
-        Ok(Self { child, socket: BufReader::new(ours), log, application, watchdog, is_ending: false })
+        Ok(Self {
+            child,
+            parent: Pid::this(),
+            socket: BufReader::new(ours),
+            log,
+            application,
+            watchdog,
+            is_ending: false,
+        })
     }
 
     /// `verdict` is set if the watchdog ends the mote.
@@ -95,6 +105,10 @@ impl Sanitized {
 
 impl Transport for Sanitized {
     fn exchange(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Crash> {
+        if self.parent != Pid::this() {
+            let cause = "sanitized motes cannot be used after a fork; make the simulation in the process that runs it";
+            return Err(Crash { cause: Some(cause.into()), ..Crash::default() });
+        }
         let mut verdict = None;
         let has_ended = self.converse(input, output, &mut verdict).is_err();
         let mut records = &output[..];
@@ -112,8 +126,10 @@ impl Transport for Sanitized {
 
 impl Drop for Sanitized {
     fn drop(&mut self) {
-        // Both fail only if it is gone already.
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        if self.parent == Pid::this() {
+            // Both fail only if it is gone already.
+            let _ = self.child.kill();
+            let _ = self.child.wait();
+        }
     }
 }
