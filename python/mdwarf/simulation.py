@@ -79,7 +79,7 @@ class Simulation:
                 "like": like,
                 "loss": loss,
                 "drift": drift,
-                "readings": (sensor, sensor) if isinstance(sensor, int) else sensor,
+                "readings": (sensor, sensor) if isinstance(sensor, int) else tuple(sensor),
                 "radio_failures": radio_failures,
                 "mote_timeout": mote_timeout,
             }

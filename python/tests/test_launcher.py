@@ -107,7 +107,7 @@ def test_a_traceback_has_the_users_files_and_lines_and_no_others(folder):
     [("print 'a'\n\nx = = 1\n", 3), ("print(f'{1}')\nx = (1,\n", 2), ("print 'a'\nif 1:\n    a\n  b\n", 4)],
 )
 def test_a_syntax_error_names_its_own_line(folder, script, line):
-    assert f'File "run.py", line {line}\n' in folder.run(script, code=1).stderr
+    assert folder.run(script, code=1).stderr.startswith(f'  File "run.py", line {line}\n')
 
 
 def test_what_is_no_script_is_refused(folder):

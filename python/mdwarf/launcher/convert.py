@@ -57,10 +57,11 @@ def convert(text: str, path: str) -> ast.Module:
 
 
 def _literal(text: str, is_unicode: bool) -> str:
-    """In a plain string, as in a path of Windows's, Python 2 has no escapes for Unicode."""
-    if text[0] in "'\"" and not is_unicode:
-        return re.sub(r"\\(.)", lambda escape: "\\" * (escape[1] in "uUN") + escape[0], text)
-    return text.lstrip("uU")
+    """A `b` string is a plain one. In those, as in a path of Windows's, there are no escapes for Unicode."""
+    bare = text.lstrip("bBuU")
+    if bare[0] in "rR" or text[0] in "uU" or (is_unicode and bare == text):
+        return bare
+    return re.sub(r"\\(.)", lambda escape: "\\" * (escape[1] in "uUN") + escape[0], bare)
 
 
 @functools.cache

@@ -54,9 +54,12 @@ def _float_text(number: float) -> str:
 
 
 @atexit.register
-def _end_line() -> None:
+def _end_output() -> None:
     if id(sys.stdout) in _unended and not getattr(sys.stdout, "closed", False):
         _print()
+    # Python 3 flushes it, and a script's own stand-in needed only `write`.
+    if not hasattr(sys.stdout, "flush"):
+        sys.stdout = sys.__stdout__
 
 
 def _round(number: float, digits: int = 0) -> float:

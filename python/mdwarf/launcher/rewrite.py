@@ -1,4 +1,4 @@
-"""Changes to a converted tree that leave every name with the meaning that the script gave it."""
+"""Changes to a converted tree, by which its names keep the meanings that they had in Python 2."""
 
 from __future__ import annotations
 
@@ -25,11 +25,27 @@ def rewrite(tree: ast.Module) -> ast.Module:
 
 
 class _Rewriter(ast.NodeTransformer):
-    def visit_For(self, loop: ast.For | ast.comprehension) -> ast.AST:
+    def __init__(self) -> None:
+        self._globals: list[str] = []
+
+    def visit_FunctionDef(self, scope: ast.FunctionDef | ast.ClassDef) -> ast.AST:
+        """Python 2 lets `global` come after the name's first use."""
+        outer, self._globals = self._globals, []
+        self.generic_visit(scope)
+        if self._globals:
+            scope.body.insert(ast.get_docstring(scope) is not None, ast.Global(self._globals))
+        self._globals = outer
+        return scope
+
+    def visit_Global(self, statement: ast.Global) -> ast.AST:
+        self._globals += statement.names
+        return ast.copy_location(ast.Pass(), statement)
+
+    def visit_For(self, node: ast.For | ast.comprehension) -> ast.AST:
         """A loop over `range(50000000)` needs no list."""
-        if isinstance(loop.iter, ast.Call) and getattr(loop.iter.func, "id", None) == "range":
-            loop.iter.func = _hooked(LAZY_HOOK, loop.iter.func)
-        return self.generic_visit(loop)
+        if isinstance(node.iter, ast.Call) and getattr(node.iter.func, "id", None) == "range":
+            node.iter.func = _hooked(LAZY_HOOK, node.iter.func)
+        return self.generic_visit(node)
 
     visit_comprehension = visit_For
 
@@ -43,7 +59,7 @@ class _Rewriter(ast.NodeTransformer):
         for old, new in _METHODS.items():
             if old in methods and new not in methods:
                 definition.body.append(ast.Assign([ast.Name(new, ast.Store())], ast.Name(old, ast.Load())))
-        return self.generic_visit(definition)
+        return self.visit_FunctionDef(definition)
 
     def visit_Import(self, statement: ast.Import) -> list[ast.stmt]:
         def one(name: str, bound: str | None) -> ast.stmt:

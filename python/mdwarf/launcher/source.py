@@ -10,7 +10,7 @@ import sys
 import tokenize
 import types
 import warnings
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from . import division
 from .convert import convert
@@ -67,7 +67,12 @@ def compile_text(text: str, path: str, given: Dialect | None, if_either: Dialect
         dialect = if_either if dialect is Dialect.EITHER else dialect
         if dialect is Dialect.PYTHON2:
             return _compile(convert(text, path), path, dialect)
-    return _compile(ast.parse(text, path), path, dialect)
+    return _compile(_parse(text, path), path, dialect)
+
+
+def _parse(text: str, path: str) -> ast.Module:
+    """`ast.parse` would add a frame of its own to the user's traceback."""
+    return cast(ast.Module, compile(text, path, "exec", ast.PyCF_ONLY_AST, dont_inherit=True))
 
 
 def _compile(tree: ast.Module, path: str, dialect: Dialect) -> Source:
@@ -79,7 +84,7 @@ def _compile(tree: ast.Module, path: str, dialect: Dialect) -> Source:
 
 def _detect(text: str, path: str) -> Dialect:
     try:
-        return dialect_of(text, ast.parse(text, path))
+        return dialect_of(text, _parse(text, path))
     except SyntaxError as error:
         as_python3 = error
     try:

@@ -57,3 +57,18 @@ out.write("half = 7 / 2\nprint 'read', half\n")
 out.close()
 execfile("settings.py")
 print half
+
+global half
+def count():
+    "Counts."
+    if half:
+        global half
+        half += 1
+count()
+print half, count.__doc__, b"a" + struct.pack("B", 98), br"\u", b"\u" == "\u"
+
+class Tee:
+    def write(self, text, out=sys.stdout):
+        out.write(text)
+sys.stdout = Tee()
+print "no flush",
