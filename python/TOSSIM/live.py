@@ -32,7 +32,7 @@ class SerialForwarder:
 
     def dispatchPacket(self, packet: Bytes, len: int | None = None) -> None:
         """Sends the clients an Active Message, from its destination on."""
-        self._network.to_clients(b"\0" + to_bytes(packet)[:len])
+        self._network.publish(b"\0" + to_bytes(packet)[:len])
 
     def forwardPacket(self, packet: Bytes, len: int | None = None) -> None:
         """Takes a packet, from its dispatch byte on, as if a client had sent it."""

@@ -49,7 +49,7 @@ impl Link {
     fn close(&self, py: Python) -> Option<String> {
         py.detach(|| {
             // This ends the waits that hold the lock.
-            self.with(|link| Ok::<_, link::Error>(link.close())).ok()?;
+            self.0.read().unwrap_or_else(PoisonError::into_inner).as_ref()?.close();
             let mut link = self.0.write().unwrap_or_else(PoisonError::into_inner).take()?;
             link.end();
             let Counters { received, damaged, overrun, .. } = link.counters();

@@ -57,7 +57,7 @@ impl Network {
         let (on_text, on_reminder) = (own.on_text.clone_ref(py), own.on_reminder.clone_ref(py));
         for happening in &happenings {
             if let Happening::Serial(packet) = happening {
-                own.to_clients(packet)?;
+                own.publish(packet)?;
             }
         }
         drop(own);
@@ -223,7 +223,7 @@ impl Network {
         })
     }
 
-    fn to_clients(&mut self, packet: &[u8]) -> PyResult<()> {
+    fn publish(&mut self, packet: &[u8]) -> PyResult<()> {
         Ok(self.served().0.iter_mut().try_for_each(|forwarder| forwarder.publish(packet))?)
     }
 
