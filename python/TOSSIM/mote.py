@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-import functools
 import operator
 from typing import Any
 
-from mdwarf import variables
+from mdwarf import _native, variables
 
 from . import session
 
 
-class Mote:
+class Mote(_native.Node):
     """Get one from `Tossim.getNode`."""
+
+    def __new__(cls, node: int) -> Mote:
+        return super().__new__(cls, session.current().network, node)
 
     def __init__(self, node: int) -> None:
         self._network = session.current().network
         self._id = operator.index(node)
-        self._network.add_node(self._id)
         self._euid = 0
         self._variables: dict[str, Variable] = {}
-        # Scripts call it millions of times, and this way no call passes through Python.
-        vars(self)["addNoiseTraceReading"] = functools.partial(self._network.add_noise_reading, self._id)
 
     def id(self) -> int:
         return self._id
@@ -57,9 +56,8 @@ class Mote:
             self._variables[name] = Variable(name, self._id)
         return self._variables[name]
 
-    def addNoiseTraceReading(self, val: int) -> None:
-        """In dBm, one for each millisecond."""
-        self._network.add_noise_reading(self._id, val)
+    # Scripts call it millions of times, and this way no call passes through Python.
+    addNoiseTraceReading = _native.Node.add_noise_reading
 
     def createNoiseModel(self) -> None:
         """Until then the mote can neither send nor receive."""
@@ -86,6 +84,14 @@ class _Characters(str):
         return not self < other
 
 
+def _characters(memory: bytes) -> str:
+    return _Characters(memory.decode("latin-1"))
+
+
+def _character_list(memory: bytes) -> list[str]:
+    return list(memory.decode("latin-1"))
+
+
 class Variable:
     """A live view of a variable of one mote."""
 
@@ -95,7 +101,9 @@ class Variable:
         current = session.current()
         self._network, self._node = current.network, node
         self._variable = current.variables.get(name.replace("$", "."))
-        self._is_array, self._type = current.declared.get(name, (False, ""))
+        is_array, c_type = current.declared.get(name, (False, ""))
+        size = 0 if self._variable is None else self._variable.size
+        self._decode = variables.decoder(c_type, size, is_array) or (_character_list if is_array else _characters)
         # TOSSIM prints these lines, and so they are in the output that users compare theirs with.
         symbol = name.replace(".", "$").encode(errors="replace")
         current.channels.print(b"Could not find variable %s\n" % symbol * (self._variable is None))
@@ -104,15 +112,11 @@ class Variable:
             session.warn(variables.no_such(name, list(current.variables)))
         elif name not in current.declared:
             session.warn(f"{name} is read as raw characters: for numbers, use Tossim(NescApp().variables.variables())")
-        elif self._variable.is_big_endian and "char" not in self._type:
+        elif self._variable.is_big_endian and "char" not in c_type:
             session.warn(f"{name} has an nx_ type, so as in TOSSIM its numbers are read with their bytes reversed")
 
     def getData(self) -> Any:
         """A number, a list of them, or else the variable's bytes as characters."""
         if self._variable is None:
             return _Characters("<no such variable>")
-        memory = self._network.read_variable(self._node, self._variable)
-        value = variables.numbers(memory, self._type, self._is_array)
-        if value is not None:
-            return value
-        return list(memory.decode("latin-1")) if self._is_array else _Characters(memory.decode("latin-1"))
+        return self._decode(self._network.read_variable(self._node, self._variable))

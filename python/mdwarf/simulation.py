@@ -133,9 +133,8 @@ class Simulation:
         known = self._testbed.variables(node)
         for variable in known:
             if variable.name == name:
-                memory = self._testbed.read_variable(node, variable)
-                value = variables.numbers(memory, variable.c_type, variable.is_array, variable.is_big_endian)
-                return memory if value is None else value
+                decode = variables.decoder(variable.c_type, variable.size, variable.is_array, variable.is_big_endian)
+                return (decode or bytes)(self._testbed.read_variable(node, variable))
         raise InputError(variables.no_such(name, [variable.name for variable in known]))
 
     def summary(self) -> list[dict[str, Any]]:

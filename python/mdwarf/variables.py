@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from collections.abc import Callable
 from typing import Any
 
 # By the C type's name, as the motes of the simulator have it.
@@ -24,16 +25,16 @@ _FORMATS = {
 }
 
 
-def numbers(memory: bytes, c_type: str, is_array: bool, is_big_endian: bool = False) -> Any:
-    """A number, or a flat list of them. `None` if the type is no number, or does not fit the bytes."""
+def decoder(c_type: str, size: int, is_array: bool, is_big_endian: bool = False) -> Callable[[bytes], Any] | None:
+    """What makes a number of `size` bytes, or a flat list of them. `None` if the type is no number, or does not fit."""
     code = _FORMATS.get(c_type)
     if code is None:
         return None
-    count, rest = divmod(len(memory), struct.calcsize(code))
+    count, rest = divmod(size, struct.calcsize(code))
     if rest or (count != 1 and not is_array):
         return None
-    values = struct.unpack(f"{'>' if is_big_endian else '<'}{count}{code}", memory)
-    return list(values) if is_array else values[0]
+    unpack = struct.Struct(f"{'>' if is_big_endian else '<'}{count}{code}").unpack
+    return (lambda memory: list(unpack(memory))) if is_array else (lambda memory: unpack(memory)[0])
 
 
 def no_such(name: str, known: list[str]) -> str:

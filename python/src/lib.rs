@@ -6,6 +6,7 @@ mod errors;
 mod interrupt;
 mod link;
 mod network;
+mod node;
 mod packets;
 mod program;
 mod testbed;
@@ -22,6 +23,8 @@ mod _native {
     use super::link::Link;
     #[pymodule_export]
     use super::network::Network;
+    #[pymodule_export]
+    use super::node::Node;
     #[pymodule_export]
     use super::packets::{Capture, JsonPrinter, Layouts};
     #[pymodule_export]

@@ -30,7 +30,7 @@ impl FromPyObject<'_, '_> for Id {
 
 #[pyclass(module = "mdwarf._native")]
 pub struct Network {
-    network: tossim::Network,
+    pub network: tossim::Network,
     /// The lock is only for `Sync`: Python lends the whole out to one caller at a time.
     forwarders: Mutex<Vec<ScriptForwarder>>,
     pretended_time: Option<i64>,
@@ -168,10 +168,6 @@ impl Network {
 
     fn gain(&self, sender: Id, receiver: Id) -> Option<f64> {
         self.network.gain(sender.0, receiver.0)
-    }
-
-    fn add_noise_reading(&mut self, node: Id, dbm: i32) -> PyResult<()> {
-        self.network.add_noise_reading(node.0, dbm).map_err(of_network)
     }
 
     fn create_noise_model(&mut self, node: Id) -> PyResult<()> {

@@ -116,6 +116,11 @@ impl Variable {
     }
 
     #[getter]
+    fn size(&self) -> u64 {
+        self.0.size
+    }
+
+    #[getter]
     fn is_array(&self) -> bool {
         self.0.is_array
     }

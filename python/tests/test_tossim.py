@@ -239,7 +239,7 @@ def test_a_motes_failure_is_an_exception_with_its_node_and_time(folder, verb, ca
     done = folder.drive(script, code=1, options=["--mote-timeout", "200ms", "--seed", "5"])
     assert done.stdout.endswith("3 2.5\n")
     assert "MoteError: node 3 failed at 2.500000 s: " in done.stderr and cause in done.stderr
-    assert "--seed 5 --sanitize" in done.stderr
+    assert "--seed 5 repeats it" in done.stderr
 
 
 def test_under_the_sanitizers_the_line_is_named(folder):

@@ -29,7 +29,10 @@ def install() -> None:
         sys.path = first_path
         _print(kind, error, frames)
         if isinstance(error, MoteError):
-            print(f"--seed {TOSSIM.session.current().first_seed} --sanitize finds the line.", file=sys.stderr)
+            print(
+                f"--seed {TOSSIM.session.current().first_seed} repeats it, and --sanitize names the line.",
+                file=sys.stderr,
+            )
         elif kind is KeyboardInterrupt:
             sys.exit(_INTERRUPTED)
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::num::NonZeroU32;
 
-use super::{Event, EventKind, Fate, Fault, Frame, Mote, Noise, Now, Request, Simulator, Stimulus, Time};
+use super::{Event, EventKind, Fate, Fault, Frame, Mote, Now, Request, Simulator, Stimulus, Time};
 
 /// A [`Simulator`] with a [`Mote`] on each node, and a queue before each radio.
 ///
@@ -46,7 +46,8 @@ impl<N> World<N> {
     }
 
     /// As [`Simulator::add_node`].
-    pub(in crate::sim) fn add_node(&mut self, id: u16, noise: Noise) {
+    #[cfg(feature = "nesc")]
+    pub(in crate::sim) fn add_node(&mut self, id: u16, noise: super::Noise) {
         self.simulator.add_node(id, noise);
         self.nodes.push(Node::new());
     }
@@ -122,6 +123,7 @@ impl<N> World<N> {
 
     /// Lets `act` make requests for `node`, as its mote would.
     #[inline]
+    #[cfg(feature = "nesc")]
     pub(in crate::sim) fn act<T>(&mut self, node: usize, act: impl FnOnce(Now, &mut Vec<Request<N>>) -> T) -> T {
         let outcome = act(self.now_at(node), &mut self.requests);
         self.carry_out_requests(node);

@@ -104,18 +104,23 @@ impl Host {
                 format!("{} has over {MAX_VARIABLE_SIZE} bytes, the most that can be read", variable.name).into()
             );
         }
-        Ok(self.answers(id, Input::ReadVariable(variable.index))?.concat())
+        let mut bytes = Vec::new();
+        self.question(id, Input::ReadVariable(variable.index), |part| bytes.extend_from_slice(part))?;
+        Ok(bytes)
     }
 
     fn answers(&self, id: u16, question: Input) -> Result<Vec<Vec<u8>>, Failure> {
         let mut answers = Vec::new();
+        self.question(id, question, |answer| answers.push(answer.to_owned())).map(|()| answers)
+    }
+
+    fn question(&self, id: u16, question: Input, mut take: impl FnMut(&[u8])) -> Result<(), Failure> {
         self.mote(id).exchange::<()>(Now::default(), question, &mut Vec::new(), |output| {
             if let Output::Answer(answer) = output {
-                answers.push(answer.to_owned());
+                take(answer);
             }
             None
-        })?;
-        Ok(answers)
+        })
     }
 
     /// The mote `id`, which starts afresh at each [`Stimulus::Boot`].

@@ -90,6 +90,7 @@ impl Channel {
         }
     }
 
+    #[cfg(feature = "nesc")]
     pub fn add_node(&mut self, noise: Noise) {
         self.least_noise = self.least_noise.min(noise.floor());
         self.chances.push(Chance::new(noise, self.seed, self.chances.len()));
@@ -108,6 +109,7 @@ impl Channel {
         (chance.cursor, chance.noise) = (noise.cursor(self.seed, node), noise);
     }
 
+    #[cfg(feature = "nesc")]
     pub fn reseed(&mut self, seed: u64) {
         self.seed = seed;
         for (node, chance) in self.chances.iter_mut().enumerate() {

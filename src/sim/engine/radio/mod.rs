@@ -13,6 +13,7 @@ use std::ops::Range;
 
 pub(super) use channel::Channel;
 pub use hardware::Hardware;
+#[cfg(feature = "nesc")]
 pub(in crate::sim) use noise::{HISTORY, RANGE_DBM};
 pub use noise::{Noise, NoiseChain};
 pub use strength::Strength;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Event, Node, Simulator};
+use super::{Event, Simulator};
 use crate::sim::engine::queue::Step;
-use crate::sim::engine::{Frame, Noise, Radio};
+use crate::sim::engine::{Frame, Noise};
 
 impl Simulator {
     /// Sets the gain in dB from one node to another, or with `None` takes the link away.
@@ -32,16 +32,20 @@ impl Simulator {
             self.nodes[node].frame.amend(frame);
         }
     }
+}
 
+/// For TOSSIM's scripts.
+#[cfg(feature = "nesc")]
+impl Simulator {
     /// Adds a node that is off and has no links. Its id must be above all the others'.
     pub(in crate::sim) fn add_node(&mut self, id: u16, noise: Noise) {
         Arc::make_mut(&mut self.topology).add_node(id);
         self.channel.add_node(noise);
-        self.nodes.push(Node::new(id));
+        self.nodes.push(super::Node::new(id));
     }
 
     /// Takes over the backoffs and the timing of `radio`, from each frame's next step on.
-    pub(in crate::sim) fn retune(&mut self, radio: &Radio) {
+    pub(in crate::sim) fn retune(&mut self, radio: &super::Radio) {
         (self.csma, self.symbols) = (radio.csma.clone(), radio.symbols);
     }
 
