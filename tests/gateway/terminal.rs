@@ -85,6 +85,17 @@ fn it_ends_when_its_terminal_hangs_up_even_under_nohup() {
 }
 
 #[test]
+fn a_field_that_no_struct_has_is_warned_of() {
+    let mote = Mote::new();
+    for option in ["--node-field", "--counter-field"] {
+        let (terminal, watch) = watching(&mote, &format!("{option} cuont"));
+        terminal.type_keys("q");
+        watch.wait().succeeded();
+        terminal.expect(&format!("{option}: no struct"));
+    }
+}
+
+#[test]
 fn it_redraws_on_a_resize() {
     let mote = Mote::new();
     let (terminal, _watch) = watching(&mote, "");

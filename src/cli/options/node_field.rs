@@ -13,12 +13,14 @@ pub struct Args {
 }
 
 impl Args {
-    /// Warns of a name that no struct has, since all would then go by something else without a word.
     pub fn checked(self, schema: &Schema) -> Option<String> {
-        self.node_field.inspect(|name| {
-            if !Marks::can_find(name, schema) {
-                tracing::warn!("--node-field: no struct of --schema has a number called {name:?}");
-            }
-        })
+        self.node_field.inspect(|name| warn_if_unknown("--node-field", name, schema))
+    }
+}
+
+/// Warns of a field that no struct has, since all would then go by something else without a word.
+pub fn warn_if_unknown(option: &str, field: &str, schema: &Schema) {
+    if !Marks::can_find(field, schema) {
+        tracing::warn!("{option}: no struct of --schema has a number called {field:?}");
     }
 }

@@ -67,7 +67,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut options = Options::default();
     let (schema, decoder) = args.layouts.schema_and_decoder()?;
     (options.decoder, options.thresholds) = (decoder, args.faults.thresholds());
-    (options.node_field, options.counter_field) = (args.node_field.checked(&schema), args.counter_field);
+    options.node_field = args.node_field.checked(&schema);
+    options.counter_field =
+        args.counter_field.inspect(|name| node_field::warn_if_unknown("--counter-field", name, &schema));
     let mut model = Model::new(options);
     let is_monochrome = args.no_color || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     let view = if is_monochrome { View::monochrome() } else { View::default() };
