@@ -150,6 +150,7 @@ impl Build<'_> {
         self.step(
             compiler()
                 .args(OLD_C)
+                .args(recipe.optimization)
                 .args(recipe.mote)
                 .args(libc::no_builtins())
                 .args(zeroing)

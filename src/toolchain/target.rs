@@ -23,6 +23,7 @@ pub struct Recipe {
     pub compiler: &'static str,
     /// For the mote and the driver alike.
     pub defines: &'static [&'static str],
+    pub optimization: &'static [&'static str],
     pub mote: &'static [&'static str],
     /// C files in `nesc/host/driver`.
     pub driver: &'static [&'static str],
@@ -49,11 +50,10 @@ impl Target {
             Self::Simulator => Recipe {
                 compiler: "gcc",
                 defines: &["-DHOST_KNOWS_TOSSIM"],
-                // A mote's own mistakes should end it at once, and not be optimized into something else. Those that
-                // TOSSIM forgives, such as reading on into the next variable, should do here what they do there.
+                // Mistakes that TOSSIM forgives, such as reading on into the next variable, do here what they do there.
+                optimization: &["-O1", "-fno-toplevel-reorder"],
+                // A mote's other mistakes should end it at once, and not be optimized into something else.
                 mote: &[
-                    "-O1",
-                    "-fno-toplevel-reorder",
                     "-fwrapv",
                     "-fno-aggressive-loop-optimizations",
                     "-fno-delete-null-pointer-checks",
@@ -66,14 +66,15 @@ impl Target {
             },
             Self::Experiment => Recipe {
                 defines: &["-DHOST_KNOWS_TOSSIM", "-DHOST_EXPERIMENT", "-DTOSSIM_NO_DEBUG"],
+                optimization: &["-O2"],
                 ..Self::Simulator.recipe()
             },
             Self::Sanitized => Recipe {
                 compiler: "gcc",
                 defines: &["-DHOST_KNOWS_TOSSIM", "-DHOST_SANITIZED"],
+                optimization: &["-O0"],
                 // What overflows or is misaligned here may well not be on a mote, whose int has 16 bits.
                 mote: &[
-                    "-O0",
                     "-g",
                     "-fwrapv",
                     "-fsanitize=address,undefined",
@@ -88,9 +89,10 @@ impl Target {
                 compiler: "clang",
                 // A real mote has no dbg either.
                 defines: &["-DHOST_SANITIZED", "-DHOST_WATCHES_BUFFERS", "-DTOSSIM_NO_DEBUG"],
-                // Unoptimized, so that every line keeps its accesses. A null pointer is caught where it is used.
+                // So that every line keeps its accesses.
+                optimization: &["-O0"],
+                // A null pointer is caught where it is used.
                 mote: &[
-                    "-O0",
                     "-gdwarf-4",
                     "-fno-builtin",
                     "-ffunction-sections",
