@@ -209,3 +209,17 @@ def test_one_ctrl_c_ends_a_program_with_a_moteif(started, ending):
     assert process.stdout.readline() == "listening\n"
     process.send_signal(signal.SIGINT)
     assert (process.wait(30), process.stderr.read()) == (0, "")
+
+
+def test_so_does_one_that_the_main_thread_sleeps_through(started):
+    forwarder = Forwarder()
+    process = started(f"""
+        import signal, threading
+        from tinyos.message import MoteIF
+        def interrupt():
+            threading.main_thread().join()
+            signal.pthread_kill(threading.get_ident(), signal.SIGINT)
+        MoteIF.MoteIF().addSource({forwarder.source!r})
+        threading.Thread(target=interrupt).start()
+    """)
+    assert (process.wait(30), process.stderr.read()) == (0, "")

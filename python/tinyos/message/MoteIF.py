@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import signal
 import struct
 import sys
 import threading
 import traceback
-import types
 from typing import Any, Protocol
 
-from mdwarf import _native
+from mdwarf import _native, interrupts
 from mdwarf.arguments import Bytes, to_bytes
 from mdwarf.errors import Error, LinkError
 from mdwarf.traffic import SIGNAL_CHECK
@@ -20,8 +18,6 @@ from .Message import Message
 # The dispatch byte, destination, source, length, group and type.
 _HEADER = struct.Struct(">BHHBBB")
 _LONGEST_PAYLOAD = 255
-
-_interrupted = threading.Event()
 
 
 class MoteIFException(Exception):
@@ -61,7 +57,7 @@ class Source:
     def _listen(self, owner: MoteIF) -> None:
         try:
             # A program that has failed, or had its Ctrl-C, is not kept waiting.
-            while threading.main_thread().is_alive() or not (_interrupted.is_set() or hasattr(sys, "last_value")):
+            while threading.main_thread().is_alive() or not (interrupts.was_pressed() or hasattr(sys, "last_value")):
                 if record := self._link.receive(SIGNAL_CHECK):
                     owner.dispatchPacket(self, record[0])
         except LinkError:
@@ -69,18 +65,9 @@ class Source:
         self.close()
 
 
-def _on_interrupt(number: int, frame: types.FrameType | None) -> None:
-    _interrupted.set()
-    # Once the script is over, Python is only waiting for the sources' threads.
-    if threading.main_thread().is_alive():
-        raise KeyboardInterrupt
-
-
 class MoteIF:
     def __init__(self) -> None:
-        is_main_thread = threading.current_thread() is threading.main_thread()
-        if is_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            signal.signal(signal.SIGINT, _on_interrupt)
+        interrupts.watch()
         self.listeners: dict[Listener, dict[int, Any]] = {}
         self._sources: list[Source] = []
 
