@@ -1,4 +1,4 @@
-"""The tests run against the installed package, which `scripts/test python` builds."""
+"""The tests run against the installed package, which `scripts/test` builds."""
 
 import os
 import pathlib
