@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
 
-use super::cache::Cache;
+use super::cache::{self, Cache};
 use super::inputs::{self, Inputs};
 use super::translate::{Translation, Translator};
-use super::{Application, Error, Place, Program, Target, diagnosis, entry, formats, libc, sources, tools, variables};
+use super::{
+    Application, Error, Place, Program, Target, diagnosis, entry, formats, libc, rebase, sources, tools, variables,
+};
 
 /// How often a build starts over because what it read has changed meanwhile.
 const MAX_RESTARTS: usize = 2;
@@ -64,7 +66,13 @@ impl Toolchain {
 
     /// The reference mote, `nesc/app`.
     pub fn reference(&self) -> Result<Application, Error> {
-        self.cache.ensure_sources()?;
+        // A build checks the files that it reads, so only those that say what to build are checked here.
+        let is_needed = |name: &str| name.ends_with(".mk") || name.contains("/app/") || name.contains("/experiment/");
+        if sources::has_intact(&self.sources, is_needed) {
+            cache::mark_used(&self.sources);
+        } else {
+            self.cache.ensure_sources()?;
+        }
         Application::at(&self.sources.join("nesc/app"))
     }
 
@@ -124,7 +132,7 @@ impl Build<'_> {
     }
 
     fn compile(&mut self) -> Result<Translation, Error> {
-        let (recipe, folder) = (self.target.recipe(), self.folder);
+        let (mut recipe, folder) = (self.target.recipe(), self.folder);
         let compiler = || {
             let mut command = Command::new(recipe.compiler);
             command.current_dir(folder).args(EVERY_C_FILE).args(NAMING_INPUTS);
@@ -142,22 +150,27 @@ impl Build<'_> {
         tracing::info!("compiling {}", self.application.name());
         let options = &[recipe.defines, if recipe.lists_variables() { &variables::NESC_OPTIONS } else { &[] }].concat();
         let translation = Translator { nescc, application: self.application, sources, options, folder }.run()?;
-        if recipe.lists_variables() {
-            variables::append_list(&folder.join(entry::GENERATED_C), sources).map_err(Error::at(folder))?;
+        let (generated, driver) = (folder.join(entry::GENERATED_C), sources.join("nesc/host/driver"));
+        let listed = recipe.lists_variables().then(|| variables::append_list(&generated, sources));
+        let globals = listed.transpose().map_err(Error::at(folder))?.unwrap_or_default();
+        let code = std::fs::read(&generated).map_err(Error::at(folder))?;
+        let mut compile_mote = |code: &[u8], header: Option<PathBuf>| {
+            std::fs::write(&generated, formats::annotated(code)).map_err(Error::at(folder))?;
+            let mut command = compiler();
+            command.args(OLD_C).args(recipe.optimization).args(recipe.mote).args(libc::no_builtins());
+            command.args(zeroes_locals.then_some(ZEROED_LOCALS));
+            command.args(header.into_iter().flat_map(|header| ["-include".into(), header]));
+            self.step(command.args(["-c", entry::GENERATED_C]))
+        };
+        // C that is too unusual to be rebased still runs, and a mistake is reported in the user's own words.
+        let rebased = recipe.rebases.then(|| rebase::rebased(&code, &globals)).flatten();
+        if rebased.is_none_or(|code| compile_mote(&code, Some(driver.join("rebased.h"))).is_err()) {
+            compile_mote(&code, None)?;
+            if std::mem::take(&mut recipe.rebases) {
+                tracing::info!("its C is unusual, so its variables are copied at each switch of mote, which is slower");
+            }
         }
-        let zeroing = zeroes_locals.then_some(ZEROED_LOCALS);
-        formats::annotate(&folder.join(entry::GENERATED_C)).map_err(Error::at(self.folder))?;
-        self.step(
-            compiler()
-                .args(OLD_C)
-                .args(recipe.optimization)
-                .args(recipe.mote)
-                .args(libc::no_builtins())
-                .args(zeroing)
-                .args(["-c", entry::GENERATED_C]),
-        )?;
 
-        let driver = self.toolchain.sources.join("nesc/host/driver");
         self.step(&mut libc::replacement(&driver, recipe.renames, &self.folder.join("mote.o")))?;
         let parts = || recipe.parts();
         let files = parts().map(|part| driver.join(format!("{part}.c")));

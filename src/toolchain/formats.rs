@@ -3,9 +3,7 @@
 //! It edits the C that nesC has written, which has no macros left and declares each function before it is called.
 
 use std::collections::HashMap;
-use std::io;
 use std::ops::Range;
-use std::path::Path;
 
 use super::tokens::{is_word, next_token};
 
@@ -35,12 +33,8 @@ const KNOWN: [(&str, &str, usize); 10] = [
     ("sscanf", SCANF, 1),
 ];
 
-/// Rewrites the file. Every line stays the line of the sources that it was.
-pub fn annotate(path: &Path) -> io::Result<()> {
-    std::fs::write(path, annotated(&std::fs::read(path)?))
-}
-
-fn annotated(source: &[u8]) -> Vec<u8> {
+/// Every line stays the line of the sources that it was.
+pub fn annotated(source: &[u8]) -> Vec<u8> {
     let (code, lists) = lists_of(source);
     let text = |range: &Range<usize>| code[range.clone()].trim_ascii();
     let mut functions: HashMap<_, _> =

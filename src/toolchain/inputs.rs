@@ -76,13 +76,14 @@ impl Inputs {
         let first_part = |name: &str| name.split('/').next().unwrap_or_default().to_lowercase();
         let names: BTreeSet<_> = names.map(|name| (first_part(name), name)).collect();
 
-        let mut candidates = Vec::new();
+        let (mut candidates, read) = (Vec::new(), sources().collect::<HashSet<_>>());
+        let exists = |path: &PathBuf| path.to_str().is_some_and(|path| read.contains(path)) || path.exists();
         for folder in folders.iter().map(Path::new) {
             // One listing spares a look for each name. The file system may be blind to case.
             let listing = fs::read_dir(folder).into_iter().flatten().flatten();
             let listed: HashSet<_> = listing.map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
             let likely = names.iter().filter(|(first, _)| listed.contains(first) || first.starts_with('.'));
-            candidates.extend(likely.map(|(_, name)| folder.join(name)).filter(|path| path.exists()));
+            candidates.extend(likely.map(|(_, name)| folder.join(name)).filter(exists));
             candidates.extend(self.misspelt.iter().filter_map(|name| filename::resolve(folder, name)));
         }
         candidates

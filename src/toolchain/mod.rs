@@ -26,6 +26,7 @@ mod messages;
 mod mig;
 mod place;
 mod program;
+mod rebase;
 pub(crate) mod sanitizer;
 pub mod sources;
 mod target;

@@ -39,8 +39,13 @@ pub fn write_to(root: &Path) -> io::Result<()> {
 
 /// Whether `root` holds every file as it is here, and no other.
 pub(super) fn is_intact(root: &Path) -> bool {
+    count_files(root) == FILES.len() && has_intact(root, |_| true)
+}
+
+/// Whether it holds those whose names are `wanted`.
+pub(super) fn has_intact(root: &Path, wanted: impl Fn(&str) -> bool) -> bool {
     let is_same = |(name, text): &(&str, &str)| std::fs::read(root.join(name)).is_ok_and(|it| it == text.as_bytes());
-    count_files(root) == FILES.len() && FILES.iter().all(is_same)
+    FILES.iter().filter(|(name, _)| wanted(name)).all(is_same)
 }
 
 fn count_files(folder: &Path) -> usize {

@@ -25,6 +25,8 @@ pub struct Recipe {
     pub defines: &'static [&'static str],
     pub optimization: &'static [&'static str],
     pub mote: &'static [&'static str],
+    /// Whether each mote has its variables at an address of its own. The sanitizers need them where the linker put them.
+    pub rebases: bool,
     /// C files in `nesc/host/driver`.
     pub driver: &'static [&'static str],
     /// A file there that lists symbols in the mote that get other names, beyond those of the C library.
@@ -40,7 +42,8 @@ impl Recipe {
 
     /// Its driver's C files, and those that every driver has.
     pub fn parts(&self) -> impl Iterator<Item = &'static str> {
-        self.driver.iter().copied().chain(["allocating", "formats", "libc", "memory", "warnings"])
+        let memory = if self.rebases { "rebasing" } else { "copying" };
+        self.driver.iter().copied().chain(["allocating", "formats", "libc", memory, "warnings"])
     }
 }
 
@@ -60,6 +63,7 @@ impl Target {
                     "-fstack-protector-strong",
                     "-fstack-clash-protection",
                 ],
+                rebases: true,
                 driver: &["arena", "habits", "library", "records"],
                 renames: None,
                 link: &["-shared", "-Wl,--no-undefined"],
@@ -81,6 +85,7 @@ impl Target {
                     "-fno-sanitize=alignment,object-size,shift-base,signed-integer-overflow",
                     "-fno-sanitize-recover=all",
                 ],
+                rebases: false,
                 driver: &["habits", "process", "records", "system_heap"],
                 renames: None,
                 link: &["-fsanitize=address,undefined", "-static-libasan", "-static-libubsan"],
@@ -103,6 +108,7 @@ impl Target {
                     "-fsanitize-coverage=trace-pc,trace-div,trace-loads,trace-stores,inline-bool-flag,no-prune",
                     "-fsanitize-coverage-ignorelist=platform.txt",
                 ],
+                rebases: false,
                 driver: &[
                     "fuzz/accesses",
                     "fuzz/buffers",

@@ -14,16 +14,19 @@ const DUMP: &str = "variables.xml";
 const PRELUDE: &str = include_str!("../../nesc/host/driver/variables.h");
 
 /// Appends the list to `generated`, the C that nesC has written. Those of the platform, under `sources`, are left out.
-pub fn append_list(generated: &Path, sources: &Path) -> io::Result<()> {
+///
+/// Returns the names of the global ones.
+pub fn append_list(generated: &Path, sources: &Path) -> io::Result<BTreeSet<String>> {
     let (dump, code) = (std::fs::read(generated.with_file_name(DUMP))?, std::fs::read(generated)?);
     let platform = sources.join("nesc/host");
-    let list = list(&String::from_utf8_lossy(&dump), &code, &platform.to_string_lossy()).map_err(io::Error::other)?;
-    std::fs::File::options().append(true).open(generated)?.write_all(list.as_bytes())
+    let (list, globals) =
+        list(&String::from_utf8_lossy(&dump), &code, &platform.to_string_lossy()).map_err(io::Error::other)?;
+    std::fs::File::options().append(true).open(generated)?.write_all(list.as_bytes()).map(|()| globals)
 }
 
-fn list(dump: &str, code: &[u8], platform: &str) -> Result<String, roxmltree::Error> {
+fn list(dump: &str, code: &[u8], platform: &str) -> Result<(String, BTreeSet<String>), roxmltree::Error> {
     let (document, declared) = (Document::parse(dump)?, names_at_file_scope(code));
-    let mut rows = BTreeSet::new();
+    let (mut rows, mut globals) = (BTreeSet::new(), BTreeSet::new());
     for variable in document.descendants().filter(|node| node.has_tag_name("variable")) {
         let (Some(name), Some(place)) = (variable.attribute("name"), variable.attribute("loc")) else { continue };
         let Some(ty) = type_in(variable).filter(|_| !place.contains(platform)) else { continue };
@@ -32,6 +35,7 @@ fn list(dump: &str, code: &[u8], platform: &str) -> Result<String, roxmltree::Er
             // An `extern` one may have no size.
             if declared.contains(name) && ty.attribute("size").is_some_and(|size| size.starts_with("I:")) {
                 rows.insert(row(name, name, ty, "HOST_IS_GLOBAL"));
+                globals.insert(name.to_owned());
             }
             continue;
         };
@@ -53,7 +57,8 @@ fn list(dump: &str, code: &[u8], platform: &str) -> Result<String, roxmltree::Er
     }
     let count = format!("const unsigned mote_variable_count = {};\n", rows.len());
     let rows: String = rows.into_iter().collect();
-    Ok(format!("\n# 1 \"variables\"\n{PRELUDE}const struct host_variable mote_variables[] = {{\n{rows}}};\n{count}"))
+    let list = format!("const struct host_variable mote_variables[] = {{\n{rows}}};\n");
+    Ok((format!("\n# 1 \"variables\"\n{PRELUDE}{list}{count}"), globals))
 }
 
 fn row(name: &str, symbol: &str, ty: Node, scope: &str) -> String {

@@ -11,6 +11,7 @@ mod fuzzing;
 mod habits;
 mod libc;
 mod makefiles;
+mod memory;
 mod parts;
 mod platform;
 mod readme;

@@ -7,16 +7,17 @@
 #include <errno.h>
 #include <malloc.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include "driver.h"
+#include "fences.h"
 #include "heap.h"
+#include "memory.h"
 
 /* A block has 2^order bytes, its head included. */
 enum { LEAST_ORDER = 5, ORDERS = 31, IN_USE = 0x55534544 };
 /* Address space is taken as it is needed, in regions with a fence on either side. */
-enum { LEAST_REGION = 1 << 20, MOST_REGIONS = 256, FENCE = 65536 };
+enum { LEAST_REGION = 1 << 20, MOST_REGIONS = 256 };
 
 typedef struct head {
   uint32_t order, state;
@@ -50,15 +51,10 @@ static int is_limited(int resource) {
 }
 
 static int add_region(size_t size) {
-  char* fenced = mmap(NULL, size + 2 * FENCE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (fenced == MAP_FAILED)
-    return 0;
-  if (region_count == MOST_REGIONS || mprotect(fenced + FENCE, size, PROT_READ | PROT_WRITE) != 0) {
-    munmap(fenced, size + 2 * FENCE);
-    return 0;
-  }
-  regions[region_count++] = (region_t){fenced + FENCE, size, 0};
-  return 1;
+  char* start = region_count < MOST_REGIONS ? map_fenced(size) : NULL;
+  if (start != NULL)
+    regions[region_count++] = (region_t){start, size, 0};
+  return start != NULL;
 }
 
 /* It grows by half if it can, so that there are few regions. */
@@ -105,7 +101,7 @@ void* libc_calloc(size_t items, size_t size) {
 
 /* As far as can be told without asking the C library, which would trust it. */
 static int may_be_the_librarys(char* block) {
-  int is_global = block >= __ehdr_start && block < _end;
+  int is_global = (block >= __ehdr_start && block < _end) || memory_holds(block, 1);
   int is_local = block >= (char*)__builtin_frame_address(0) && block < arena_stack_top;
   return (uintptr_t)block >= FENCE && (uintptr_t)block % sizeof(head_t) == 0 && !is_global && !is_local;
 }
@@ -145,5 +141,5 @@ void* libc_realloc(void* block, size_t size) {
 
 __attribute__((destructor)) static void release(void) {
   while (region_count-- > 0)
-    munmap(regions[region_count].start - FENCE, regions[region_count].size + 2 * FENCE);
+    unmap_fenced(regions[region_count].start, regions[region_count].size);
 }

@@ -1,12 +1,18 @@
 #include "habits.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "memory.h"
 #include "variables.h"
 
-enum { IDS = 65536, FOOTER = 2, LONGEST_BUFFER = 255 + FOOTER, MOST_WATCHED = 256 };
+enum { IDS = 65536, FOOTER = 2, LONGEST_BUFFER = 255 + FOOTER };
+/*
+ * In bytes that are compared, to see whether a global has changed: what a run may spend at once, what it gains at each
+ * switch of mote, and what a variable costs beyond its size. So large globals are looked at less often.
+ */
+enum { FIRST_CREDIT = 16 << 20, CREDIT_PER_SWITCH = 64, COST_OF_A_VARIABLE = 64 };
 
 uint8_t host_like_tossim, host_is_stepped, host_lacks_serial;
 
@@ -29,8 +35,10 @@ static const uint8_t* opened;
 static uint8_t as_opened[LONGEST_BUFFER];
 
 /* The variables outside modules that no mote has changed yet. */
-static const struct host_variable* unchanged[MOST_WATCHED];
+static const struct host_variable** unchanged;
 static unsigned unchanged_count, last_id = IDS;
+static uint64_t credit = FIRST_CREDIT, cost;
+static int has_missed_a_switch;
 
 static size_t buffer_size(void) {
   return offsetof(buffer_t, data) + mote_payload_room() + FOOTER;
@@ -38,28 +46,45 @@ static size_t buffer_size(void) {
 
 void habits_start(void) {
   const struct host_variable* variable;
+  if ((unchanged = calloc(mote_variable_count + 1, sizeof *unchanged)) == NULL)
+    host_fail("there is no memory left for it");
   for (variable = mote_variables; variable < mote_variables + mote_variable_count; variable++) {
     if (!(variable->flags & HOST_IS_GLOBAL) || !memory_holds(variable->start, variable->size))
       continue;
     if (host_like_tossim)
       memory_share(variable->start, variable->size);
-    if (unchanged_count < MOST_WATCHED)
-      unchanged[unchanged_count++] = variable;
+    unchanged[unchanged_count++] = variable;
+    cost += COST_OF_A_VARIABLE + variable->size;
   }
 }
 
-void habits_enter(unsigned id) {
+static void warn_of_changed_globals(void) {
+  char culprit[sizeof "node 65535"] = "a node";
   unsigned index = 0;
-  opened = NULL;
-  while (id != last_id && last_id < IDS && index < unchanged_count) {
+  while (index < unchanged_count) {
     const struct host_variable* variable = unchanged[index];
     if (memory_is_as_at_power_on(variable->start, variable->size)) {
       index++;
       continue;
     }
-    host_warn("the variable %s is declared outside any module, and node %u has changed it. In TOSSIM all motes share "
-              "it, and on real motes each has its own", variable->name, last_id);
+    if (!host_like_tossim || !has_missed_a_switch)
+      snprintf(culprit, sizeof culprit, "node %u", (uint16_t)last_id);
+    host_warn("the variable %s is declared outside any module, and %s has changed it. In TOSSIM all motes share it, "
+              "and on real motes each has its own", variable->name, culprit);
     unchanged[index] = unchanged[--unchanged_count];
+    cost -= COST_OF_A_VARIABLE + variable->size;
+  }
+}
+
+void habits_enter(unsigned id) {
+  opened = NULL;
+  if (unchanged_count > 0 && id != last_id && last_id < IDS) {
+    int is_due = (credit += CREDIT_PER_SWITCH) >= cost;
+    if (is_due) {
+      credit -= cost;
+      warn_of_changed_globals();
+    }
+    has_missed_a_switch = !is_due;
   }
   last_id = id;
 }
@@ -139,4 +164,5 @@ __attribute__((destructor)) static void release(void) {
   unsigned id;
   for (id = 0; id < IDS; id++)
     free(frames[id]);
+  free(unchanged);
 }

@@ -1,6 +1,7 @@
 /*
  * Gathers every variable of the mote, and none of the driver's, so that one copy of the code can serve many motes.
- * memory.c protects the pages on either side.
+ * Constants that hold pointers count as variables, since each mote may need its own. copying.c protects the pages on
+ * either side.
  */
 SECTIONS {
   .mote : ALIGN(65536) {
@@ -8,6 +9,7 @@ SECTIONS {
     . += 65536;
     HIDDEN(mote_memory_start = .);
     *mote.o(.data .data.rel .data.rel.local .bss COMMON)
+    *mote.o(.data.rel.ro .data.rel.ro.local)
     . = ALIGN(64);
     HIDDEN(mote_memory_end = .);
     . = ALIGN(65536);

@@ -12,7 +12,8 @@ struct host_variable {
   unsigned char flags;
 };
 
-extern const struct host_variable mote_variables[];
+/* In a section that memory.ld does not gather. */
+extern const struct host_variable mote_variables[] __attribute__((section(".data.rel.ro.variables")));
 extern const unsigned mote_variable_count;
 
 #endif

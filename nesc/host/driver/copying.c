@@ -1,13 +1,16 @@
-#include "memory.h"
-
+/*
+ * Gives each mote its variables by copying them out and another's in. They stay where the linker put them, which is
+ * where the sanitizers keep watch on them.
+ */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "driver.h"
+#include "fences.h"
+#include "memory.h"
 
-enum { IDS = 65536, FENCE = 65536 };
+enum { IDS = 65536 };
 
 extern char mote_fence_before[], mote_fence_after[];
 
@@ -55,7 +58,6 @@ static void prepare(void) {
   if (at_power_on != NULL)
     return;
   copy(at_power_on = allocate(size), mote_memory_start, size);
-  /* A loop that runs off the mote's memory then stops there, and not in the simulator's. */
   mprotect(mote_fence_before, FENCE, PROT_NONE);
   mprotect(mote_fence_after, FENCE, PROT_NONE);
 }
@@ -87,6 +89,10 @@ void memory_reset(void) {
   prepare();
   for (stretch = stretches; stretch < stretches + stretch_count; stretch++)
     copy(stretch->start, at_power_on + (stretch->start - mote_memory_start), size_of(stretch));
+}
+
+int memory_holds(const void* start, size_t size) {
+  return (const char*)start >= mote_memory_start && (const char*)start + size <= mote_memory_end;
 }
 
 void memory_share(char* start, size_t size) {

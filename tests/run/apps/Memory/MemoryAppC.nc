@@ -1,0 +1,8 @@
+#include "Memory.h"
+
+configuration MemoryAppC {}
+implementation {
+  components MemoryP, MainC, new TimerMilliC();
+  MemoryP.Boot -> MainC;
+  MemoryP.Timer -> TimerMilliC;
+}
