@@ -6,6 +6,7 @@ mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod micaz;
+mod noise;
 mod published_rules;
 mod radio;
 mod results;

@@ -3,6 +3,7 @@
 mod channel;
 mod curve;
 mod hardware;
+mod leap;
 mod noise;
 mod strength;
 mod symbols;

@@ -2,14 +2,15 @@
 //!
 //! CPM draws each sample from those that followed the same 20 binned samples in the trace. That is the same as jumping
 //! to a random place where the pattern occurs, and reading on. So a node's whole state is one position in the trace,
-//! and the stretches in which every pattern is unique are crossed in one step.
+//! and the stretches in which every pattern is unique are crossed in one step. So is a long gap, by a [`Leap`].
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rand::Rng as _;
 
+use super::leap::{Leap, Transition};
 use super::milliwatts;
 use crate::sim::engine::Time;
 use crate::sim::engine::random::{Rng, Stream};
@@ -20,6 +21,8 @@ pub const HISTORY: usize = 20;
 pub const RANGE_DBM: RangeInclusive<i8> = -115..=-5;
 const BIN_DB: u8 = 5;
 const BIN_BITS: usize = 5;
+/// A leap is searched for within 2, 4, 8 or more steps, up to two to this power.
+const LONGEST_SEARCH: usize = 16;
 
 /// A noise model. Clones share one pattern table.
 #[derive(Clone, Debug)]
@@ -36,6 +39,13 @@ struct Patterns {
     places: Vec<Place>,
     /// Positions in the trace, grouped by the pattern before them.
     occurrences: Vec<u32>,
+    /// The number of that pattern, by position; and where each pattern's group starts.
+    pattern_at: Vec<u32>,
+    firsts: Vec<u32>,
+    /// The pattern from which leaps start: the most common of those that keep coming.
+    hub: usize,
+    transitions: OnceLock<Vec<Transition>>,
+    leaps: [OnceLock<Option<Leap>>; LONGEST_SEARCH + 1],
     samples: Vec<i8>,
     /// By the negated sample.
     milliwatts: [f64; 128],
@@ -70,7 +80,7 @@ impl Noise {
         Self {
             quiet_dbm: sorted[sorted.len() / 10].into(),
             floor: milliwatts(sorted[0].into()),
-            patterns: Some(Arc::new(Patterns::new(samples))),
+            patterns: (sorted.first() != sorted.last()).then(|| Arc::new(Patterns::new(samples))),
         }
     }
 
@@ -122,8 +132,12 @@ impl Iterator for NoiseChain {
     type Item = f64;
 
     fn next(&mut self) -> Option<f64> {
-        let next = self.millisecond;
-        self.millisecond += 1;
+        self.nth(0)
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<f64> {
+        let next = self.millisecond.checked_add(skipped as u64)?;
+        self.millisecond = next.checked_add(1)?;
         let generated = self.noise.patterns.as_ref().map(|patterns| patterns.sample(&mut self.cursor, next));
         Some(generated.map_or(self.noise.quiet_dbm, f64::from))
     }
@@ -131,22 +145,49 @@ impl Iterator for NoiseChain {
 
 impl Patterns {
     fn new(samples: Vec<i8>) -> Self {
-        let (pattern_at, counts) = number_patterns(&samples);
+        let (mut pattern_at, counts) = number_patterns(&samples);
         let firsts: Vec<u32> = counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
         let mut occurrences: Vec<u32> = (HISTORY as u32..samples.len() as u32).collect();
         occurrences.sort_by_key(|&position| pattern_at[position as usize]);
 
         // Only the pattern that ends the trace can lack a successor. TOSSIM goes on from the most common one.
         let common = (0..counts.len()).rev().max_by_key(|&pattern| counts[pattern]).unwrap_or(0);
+        if counts[pattern_at[samples.len()] as usize] == 0 {
+            pattern_at[samples.len()] = common as u32;
+        }
         let mut places = vec![Place::default(); samples.len() + 1];
+        // The chain starts at the end, and never comes to what lies before every jump.
+        let (mut hub, mut earliest) = (pattern_at[samples.len()] as usize, samples.len());
         for position in (HISTORY..=samples.len()).rev() {
-            let pattern = Some(pattern_at[position] as usize).filter(|&pattern| counts[pattern] > 0).unwrap_or(common);
+            let pattern = pattern_at[position] as usize;
+            if position >= earliest {
+                earliest = earliest.min(occurrences[firsts[pattern] as usize] as usize);
+                hub = if counts[pattern] > counts[hub] { pattern } else { hub };
+            }
             places[position] = match places.get(position + 1) {
                 Some(&next) if counts[pattern] == 1 => Place { straight: next.straight + 1, ..next },
                 _ => Place { straight: 0, first: firsts[pattern], count: counts[pattern] },
             };
         }
-        Self { places, occurrences, samples, milliwatts: std::array::from_fn(|level| milliwatts(-(level as f64))) }
+        let (transitions, leaps) = Default::default();
+        let milliwatts = std::array::from_fn(|level| milliwatts(-(level as f64)));
+        Self { places, occurrences, pattern_at, firsts, hub, transitions, leaps, samples, milliwatts }
+    }
+
+    /// A search takes a pass over the patterns for each step, so it may cost what one node's walk has cost by then.
+    fn leap_over(&self, steps: u64, millisecond: u64) -> Option<&Leap> {
+        let affordable = millisecond >> self.firsts.len().next_power_of_two().ilog2();
+        let power = (steps.min(affordable).checked_ilog2().filter(|&power| power > 1)? as usize).min(LONGEST_SEARCH);
+        let transitions = || self.transitions.get_or_init(|| self.list_transitions());
+        self.leaps[power].get_or_init(|| Leap::find(transitions(), self.firsts.len(), self.hub, 1 << power)).as_ref()
+    }
+
+    fn list_transitions(&self) -> Vec<Transition> {
+        let mut pairs: Vec<_> = self.pattern_at[HISTORY..].windows(2).map(|pair| (pair[0], pair[1])).collect();
+        pairs.sort_unstable();
+        let groups = pairs.chunk_by(|one, other| one.0 == other.0);
+        let runs = groups.flat_map(|all| all.chunk_by(PartialEq::eq).map(move |same| (same, all.len() as f64)));
+        runs.map(|(same, all)| (same[0].0, same[0].1, same.len() as f64 / all)).collect()
     }
 
     #[inline]
@@ -156,14 +197,21 @@ impl Patterns {
             return self.samples[millisecond as usize];
         }
         let mut steps = millisecond - std::mem::replace(&mut cursor.millisecond, millisecond);
-        let mut position = cursor.position;
+        let (mut position, mut leap) = (cursor.position, self.leap_over(steps, millisecond));
         while steps > 0 {
             let place = self.places[position as usize];
             if steps <= place.straight.into() {
                 position += steps as u32;
                 break;
             }
-            steps -= u64::from(place.straight) + 1;
+            steps -= u64::from(place.straight);
+            if let Some(leap) = leap.take_if(|_| place.first == self.firsts[self.hub])
+                && let Some((pattern, left)) = leap.take(steps, &mut cursor.rng)
+            {
+                (position, steps) = (self.occurrences[self.firsts[pattern] as usize], left);
+                continue;
+            }
+            steps -= 1;
             let choice = (u64::from(cursor.rng.random::<u32>()) * u64::from(place.count)) >> 32;
             position = self.occurrences[place.first as usize + choice as usize] + 1;
         }
