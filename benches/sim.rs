@@ -1,102 +1,175 @@
-//! The simulator on one core with Rust nodes and with nesC motes. It fails if a target is missed.
+//! The simulator on one core, as whole processes with their builds cached. It fails if a target is missed.
 //!
-//!     MDWARF_REFERENCE=DIR cargo bench --bench sim
+//!     MDWARF_REFERENCE=DIR MDWARF_363D2F3=BINARY MDWARF_F267738=BINARY cargo bench --bench sim
 //!
 //! DIR has `tossim/noise/meyer-heavy.txt` and `tossim/topologies/15-15-tight-mica2-grid.txt`, as TinyOS's `tos/lib` does.
+//! The binaries are release builds of those commits. Without one, the targets that need it are named as not checked.
 
-use std::error::Error;
-use std::path::PathBuf;
-use std::process::{Command, ExitCode};
-use std::{env, fs};
-
-use mdwarf::sim::mote::NescProgram;
-use mdwarf::sim::{Network, Noise, Selection, Settings, Topology};
-use mdwarf::wire::am::DEFAULT_MAX_PAYLOAD;
-
-const REPEATS: usize = 5;
-const TIGHT_GRID: &str = "15-15-tight-mica2-grid.txt";
-const WHOLE_TRACE: usize = usize::MAX;
-
-#[derive(Clone, Copy)]
-struct Cost {
-    cpu_s: f64,
-    peak_mib: f64,
+#[cfg(target_os = "linux")]
+fn main() -> Result<std::process::ExitCode, Box<dyn std::error::Error>> {
+    linux::main()
 }
 
-fn main() -> Result<ExitCode, Box<dyn Error>> {
-    let data = PathBuf::from(env::var_os("MDWARF_REFERENCE").ok_or("set MDWARF_REFERENCE; see benches/sim.rs")?);
-    if let [_, flag, topology, lines, nesc] = &env::args().collect::<Vec<_>>()[..]
-        && flag == "--case"
-    {
-        simulate(data.join("tossim"), topology, lines.parse()?, nesc.parse()?)?;
-        return Ok(ExitCode::SUCCESS);
-    }
-
-    let mut all_met = true;
-    let mut verdict = |what: String, met: bool| {
-        println!("    {what}: {}", if met { "met" } else { "MISSED" });
-        all_met &= met;
-    };
-    // So that no run includes the compiler.
-    NescProgram::find()?;
-    println!("300 periods with 28-byte payloads, set-up included; the least CPU time of {REPEATS} runs, taken in turn");
-    for (topology, lines) in [("clique:32", 1000), ("clique:32", 0), (TIGHT_GRID, 1000), (TIGHT_GRID, 0)] {
-        let [rust, nesc] = measure(topology, lines, [false, true])?;
-        let ratio = nesc.cpu_s / rust.cpu_s;
-        verdict(format!("nesC takes {ratio:.2} times the CPU of Rust, target 3"), ratio <= 3.0);
-    }
-    let [many] = measure("grid:50x40", 1000, [true])?;
-    verdict(format!("2,000 nesC motes in {:.0} MiB, target 500", many.peak_mib), many.peak_mib <= 500.0);
-    let [noisy] = measure("grid:40x25", WHOLE_TRACE, [false])?;
-    verdict(format!("1,000 Rust nodes in {:.0} MiB, target 200", noisy.peak_mib), noisy.peak_mib <= 200.0);
-    Ok(if all_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+#[cfg(not(target_os = "linux"))]
+fn main() {
+    eprintln!("this benchmark reads Linux's accounts of a child process");
 }
 
-/// Each run is a process of its own, so that its peak memory is its own.
-fn measure<const N: usize>(topology: &str, lines: usize, nesc: [bool; N]) -> Result<[Cost; N], Box<dyn Error>> {
-    let mut costs = [Cost { cpu_s: f64::INFINITY, peak_mib: 0.0 }; N];
-    for _ in 0..REPEATS {
-        for (best, nesc) in costs.iter_mut().zip(nesc) {
-            let case = ["--case", topology, &lines.to_string(), &nesc.to_string()];
-            let output = Command::new(env::current_exe()?).args(case).output()?;
-            let printed = String::from_utf8(output.stdout)?;
-            let (cpu_s, peak_kib) = printed.trim().split_once(' ').ok_or(String::from_utf8(output.stderr)?)?;
-            best.cpu_s = best.cpu_s.min(cpu_s.parse()?);
-            best.peak_mib = best.peak_mib.max(peak_kib.parse::<f64>()? / 1024.0);
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::error::Error;
+    use std::os::unix::fs::symlink;
+    use std::path::{Path, PathBuf, absolute};
+    use std::process::{Command, ExitCode, Stdio};
+    use std::{env, fs};
+
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
+
+    type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+    const REPEATS: usize = 9;
+    /// Commits. The older has no `run`, and its nesC motes are processes.
+    const LAST: &str = "363d2f3";
+    const OLDER: &str = "f267738";
+    const TABLES: &str = "run Tables -t grid:5x5 -d 3600s --noise flat";
+
+    #[derive(Clone, Copy)]
+    struct Cost {
+        cpu_s: f64,
+        peak_mib: f64,
+    }
+
+    /// A command's cost here, and in each release that it was compared with if that is at hand.
+    struct Row {
+        own: Cost,
+        earlier: Vec<(&'static str, Option<Cost>)>,
+    }
+
+    #[derive(Default)]
+    struct Verdicts {
+        missed: usize,
+        unchecked: usize,
+    }
+
+    pub fn main() -> Result<ExitCode> {
+        if let [_, flag, program, arguments] = &env::args().collect::<Vec<_>>()[..]
+            && flag == "--case"
+        {
+            return print_cost(program, arguments).map(|()| ExitCode::SUCCESS);
+        }
+        let (folder, mut verdicts) = (prepare()?, Verdicts::default());
+        println!("The least CPU time of {REPEATS} runs, taken in turn, with set-up");
+
+        for network in ["clique:32 --noise meyer-1000", "clique:32", "tight-grid --noise meyer-1000", "tight-grid"] {
+            let rust = format!("sim --max-payload 28 -t {network}");
+            let nesc = format!("{rust} --nesc all");
+            let [rust, nesc] = measure(&folder, [(&rust, &[LAST, OLDER]), (&nesc, &[LAST])])?;
+            verdicts.compare("Rust nodes", &rust, 1.0);
+            verdicts.compare("nesC motes", &nesc, 1.0);
+            verdicts.judge("nesC motes' CPU over Rust nodes'", nesc.own.cpu_s / rust.own.cpu_s, 3.0);
+        }
+
+        let many = "sim --max-payload 28 -t grid:50x40 --noise meyer-1000 --nesc all";
+        let [many] = measure(&folder, [(many, &[LAST])])?;
+        verdicts.compare("2,000 nesC motes", &many, 1.0);
+        verdicts.judge("their MiB", many.own.peak_mib, 50.0);
+
+        let [noisy] = measure(&folder, [("sim --max-payload 28 -t grid:40x25 --noise meyer-heavy", &[LAST, OLDER])])?;
+        verdicts.compare("1,000 Rust nodes", &noisy, 1.0);
+        verdicts.judge("their MiB", noisy.own.peak_mib, 200.0);
+
+        let [large, small] = measure(&folder, [(TABLES, &[LAST]), (&format!("{TABLES} -DTABLE_BYTES=4"), &[LAST])])?;
+        verdicts.compare("48 kB of tables", &large, 0.25);
+        verdicts.compare("192 bytes of them", &small, 1.0);
+        verdicts.judge("the CPU with 48 kB over that with 192 bytes", large.own.cpu_s / small.own.cpu_s, 1.3);
+
+        println!("{} targets missed, and {} not checked", verdicts.missed, verdicts.unchecked);
+        Ok(if verdicts.missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+
+    impl Verdicts {
+        fn judge(&mut self, what: &str, figure: f64, most: f64) {
+            println!("    {what}: {figure:.2}, target {most}: {}", if figure <= most { "met" } else { "MISSED" });
+            self.missed += usize::from(figure > most);
+        }
+
+        fn compare(&mut self, subject: &str, row: &Row, most: f64) {
+            for &(commit, cost) in &row.earlier {
+                let what = format!("{subject}, CPU over that of {commit}");
+                if let Some(cost) = cost {
+                    self.judge(&what, row.own.cpu_s / cost.cpu_s, most);
+                } else {
+                    println!("    {what}: NOT CHECKED, since {} is not set", variable_for(commit));
+                    self.unchecked += 1;
+                }
+            }
         }
     }
-    let noise = match lines {
-        0 => "constant noise".to_owned(),
-        WHOLE_TRACE => "all of meyer-heavy".to_owned(),
-        _ => format!("{lines} lines of meyer-heavy"),
-    };
-    for (Cost { cpu_s, peak_mib }, nesc) in costs.iter().zip(nesc) {
-        println!("{topology}, {noise}, {}: {cpu_s:.3} s, {peak_mib:.1} MiB", if nesc { "nesC" } else { "Rust" });
-    }
-    Ok(costs)
-}
 
-/// Prints the CPU seconds and the peak KiB of one run.
-fn simulate(data: PathBuf, topology: &str, lines: usize, nesc: bool) -> Result<(), Box<dyn Error>> {
-    let started = cpu_time::ProcessTime::now();
-    let mut settings = Settings::new(match topology {
-        TIGHT_GRID => Topology::from_file(&data.join("topologies").join(topology))?.into(),
-        name => name.parse()?,
-    });
-    settings.node.max_payload = DEFAULT_MAX_PAYLOAD as u8;
-    if nesc {
-        settings.nesc = Selection::All;
+    fn variable_for(commit: &str) -> String {
+        format!("MDWARF_{}", commit.to_uppercase())
     }
-    if lines > 0 {
-        let trace: String =
-            fs::read_to_string(data.join("noise/meyer-heavy.txt"))?.split_inclusive('\n').take(lines).collect();
-        settings.radio.noise = Noise::from_trace(trace.as_bytes(), "meyer-heavy")?;
-    }
-    let report = Network::new(&settings, 1)?.run()?;
-    assert!(report.delivery > Some(0.1) && report.phases_ms.len() == report.nodes, "the network did not run");
 
-    let status = fs::read_to_string("/proc/self/status").map_err(|_| "peak memory is read from Linux's /proc")?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).ok_or("no VmHWM")?;
-    println!("{} {}", started.elapsed().as_secs_f64(), peak.trim_end_matches("kB").trim());
-    Ok(())
+    /// A working folder with the inputs that the commands name.
+    fn prepare() -> Result<PathBuf> {
+        let data = absolute(env::var_os("MDWARF_REFERENCE").ok_or("set MDWARF_REFERENCE; see benches/sim.rs")?)?;
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("sim");
+        let _ = fs::remove_dir_all(&folder);
+        fs::create_dir_all(&folder)?;
+        let trace = fs::read_to_string(data.join("tossim/noise/meyer-heavy.txt"))?;
+        fs::write(folder.join("meyer-1000"), trace.split_inclusive('\n').take(1000).collect::<String>())?;
+        fs::write(folder.join("meyer-heavy"), trace)?;
+        fs::write(folder.join("flat"), "-98\n".repeat(100))?;
+        symlink(data.join("tossim/topologies/15-15-tight-mica2-grid.txt"), folder.join("tight-grid"))?;
+        symlink(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/Tables"), folder.join("Tables"))?;
+        Ok(folder)
+    }
+
+    /// Runs each command here and in the releases beside it, all in turn, so that other load falls on all alike.
+    fn measure<const N: usize>(folder: &Path, commands: [(&str, &[&'static str]); N]) -> Result<[Row; N]> {
+        const UNKNOWN: Cost = Cost { cpu_s: f64::INFINITY, peak_mib: 0.0 };
+        let binary_of = |commit: &str| env::var_os(variable_for(commit));
+        let mut rows = commands.map(|(_, commits)| Row {
+            own: UNKNOWN,
+            earlier: commits.iter().map(|&commit| (commit, binary_of(commit).map(|_| UNKNOWN))).collect(),
+        });
+        // The first round fills the cache.
+        for round in 0..=REPEATS {
+            for (Row { own, earlier }, (arguments, _)) in rows.iter_mut().zip(commands) {
+                let earlier = earlier.iter_mut().filter_map(|(commit, cost)| binary_of(commit).zip(cost.as_mut()));
+                for (program, best) in earlier.chain([(env!("CARGO_BIN_EXE_mdwarf").into(), own)]) {
+                    let cost = cost_of(folder, &absolute(program)?, arguments)?;
+                    if round > 0 {
+                        *best = Cost { cpu_s: best.cpu_s.min(cost.cpu_s), peak_mib: best.peak_mib.max(cost.peak_mib) };
+                    }
+                }
+            }
+        }
+        for (Row { own, earlier }, (arguments, _)) in rows.iter().zip(commands) {
+            let known = earlier.iter().filter_map(|&(commit, cost)| Some(format!("; {commit} {:.3} s", cost?.cpu_s)));
+            println!("{arguments}: {:.3} s, {:.1} MiB{}", own.cpu_s, own.peak_mib, known.collect::<String>());
+        }
+        Ok(rows)
+    }
+
+    /// By way of another process, since the system keeps only one peak of memory for all of a process's children.
+    fn cost_of(folder: &Path, program: &Path, arguments: &str) -> Result<Cost> {
+        let mut command = Command::new(env::current_exe()?);
+        let output = command.current_dir(folder).arg("--case").arg(program).arg(arguments).output()?;
+        let printed = String::from_utf8(output.stdout)?;
+        let (cpu_us, peak_kib) = printed.trim().split_once(' ').ok_or(String::from_utf8(output.stderr)?)?;
+        Ok(Cost { cpu_s: cpu_us.parse::<f64>()? / 1e6, peak_mib: peak_kib.parse::<f64>()? / 1024.0 })
+    }
+
+    fn print_cost(program: &str, arguments: &str) -> Result<()> {
+        let mut command = Command::new(program);
+        let status = command.args(arguments.split(' ')).env_remove("MDWARF_MOTE").stdout(Stdio::null()).status();
+        if !status.map_err(|cause| format!("cannot run {program}: {cause}"))?.success() {
+            return Err(format!("{program} {arguments} failed").into());
+        }
+        let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
+        println!("{} {}", (usage.user_time() + usage.system_time()).num_microseconds(), usage.max_rss());
+        Ok(())
+    }
 }

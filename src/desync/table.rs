@@ -157,7 +157,11 @@ impl Table {
 
     #[inline]
     fn find(&self, id: u16) -> Result<usize, usize> {
-        self.entries.binary_search_by_key(&id, |entry| entry.id)
+        // Ids often count up with no gap but the node's own, and a search waits for each of its steps.
+        let guess = usize::from(id.wrapping_sub(self.entries.first().map_or(0, |first| first.id)));
+        let is_at = |index: usize| self.entries.get(index).is_some_and(|entry| entry.id == id);
+        let guess = guess.wrapping_sub(usize::from(!is_at(guess)));
+        if is_at(guess) { Ok(guess) } else { self.entries.binary_search_by_key(&id, |entry| entry.id) }
     }
 
     #[inline]

@@ -22,14 +22,15 @@ fn exact(ratio_db: f64) -> f64 {
     libm::pow(1.0 - 0.5 * libm::erfc(0.9794 * (ratio_db - 2.3851) / std::f64::consts::SQRT_2), 46.0)
 }
 
+#[inline]
 fn interpolated(ratio: f64) -> f64 {
-    let position = (ratio - HOPELESS) / STEP;
-    let step = (position as usize).min(STEPS - 1);
-    TABLE[step] + (position - step as f64) * (TABLE[step + 1] - TABLE[step])
+    let (position, table) = ((ratio - HOPELESS) * (1.0 / STEP), &*TABLE);
+    let step = usize::from(position as u16).min(STEPS - 1);
+    table[step] + (position - step as f64) * (table[step + 1] - table[step])
 }
 
 /// Whether `signal` survives `disturbance` this time. Both are in milliwatts.
-#[inline]
+#[inline(always)]
 pub fn survives(signal: f64, disturbance: f64, rng: &mut Rng) -> bool {
     signal >= CERTAIN * disturbance
         || (signal > HOPELESS * disturbance && rng.random::<f64>() < interpolated(signal / disturbance))
