@@ -17,7 +17,7 @@ class Settings(NamedTuple):
     program: _native.Program
     seed: int | None = None
     bind: str = "127.0.0.1"
-    mote_timeout: float = 5.0
+    mote_timeout: float = 10.0
 
 
 class Session:

@@ -57,7 +57,7 @@ class Simulation:
         define: Macros | None = None,
         include: Paths = (),
         sanitize: bool = False,
-        mote_timeout: float = 5.0,
+        mote_timeout: float = 10.0,
     ) -> None:
         def built(path: Path) -> _native.Program | str:
             if isinstance(path, str) and os.sep not in path and not os.path.exists(path):

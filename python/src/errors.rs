@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use mdwarf::sim::engine::Fault;
 use mdwarf::sim::host::{Failure, FailureKind};
-use mdwarf::sim::{testbed, tossim};
+use mdwarf::sim::testbed;
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
@@ -25,19 +25,11 @@ pub fn bad_link(cause: impl ToString) -> PyErr {
     LinkError::new_err(cause.to_string())
 }
 
-pub fn of_network(error: tossim::Error) -> PyErr {
-    match error {
-        tossim::Error::Mote(fault) => of_mote(fault),
-        tossim::Error::Start(_) => bad_build(error),
-        tossim::Error::Serial(_) => bad_link(error),
-        _ => bad_input(error),
-    }
-}
-
 pub fn of_testbed(error: testbed::Error) -> PyErr {
     match error {
         testbed::Error::Mote(fault) => of_mote(fault),
         testbed::Error::Start(..) => bad_build(error),
+        testbed::Error::Serial(_) => bad_link(error),
         _ => bad_input(error),
     }
 }

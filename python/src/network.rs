@@ -11,7 +11,7 @@ use mdwarf::wire::am::{self, Message};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
-use crate::errors::{bad_input, of_mote, of_network};
+use crate::errors::{bad_input, of_mote, of_testbed};
 use crate::program::{Program, Variable};
 use crate::{callback, interrupt};
 
@@ -48,7 +48,7 @@ impl Network {
         if own.network.has_happenings() {
             Self::tell(own)?;
         }
-        outcome.map_err(of_network)
+        outcome.map_err(of_testbed)
     }
 
     fn tell(mut own: PyRefMut<Self>) -> PyResult<()> {
@@ -79,7 +79,7 @@ impl Network {
     #[new]
     fn new(py: Python, program: &Program, timeout: f64, on_text: Py<PyAny>, on_reminder: Py<PyAny>) -> PyResult<Self> {
         let network =
-            tossim::Network::new(&program.built, &interrupt::host_options(py, timeout)?).map_err(of_network)?;
+            tossim::Network::new(&program.built, &interrupt::host_options(py, timeout)?).map_err(of_testbed)?;
         Ok(Self { network, forwarders: Mutex::default(), pretended_time: None, on_text, on_reminder })
     }
 
@@ -122,19 +122,19 @@ impl Network {
 
     fn restart(&mut self) -> PyResult<()> {
         self.pretended_time = None;
-        self.network.restart().map_err(of_network)
+        self.network.restart().map_err(of_testbed)
     }
 
     fn reseed(&mut self, seed: u64) -> PyResult<()> {
-        self.network.reseed(seed).map_err(of_network)
+        self.network.reseed(seed).map_err(of_testbed)
     }
 
     fn show(&mut self, channels: Vec<String>) -> PyResult<()> {
-        self.network.show(&channels).map_err(of_network)
+        self.network.show(&channels).map_err(of_testbed)
     }
 
     fn add_node(&mut self, node: Id) -> PyResult<()> {
-        self.network.add_node(node.0).map_err(of_network)
+        self.network.add_node(node.0).map_err(of_testbed)
     }
 
     fn current_node(&self) -> u16 {
@@ -142,7 +142,7 @@ impl Network {
     }
 
     fn set_current_node(&mut self, node: Id) -> PyResult<()> {
-        self.network.set_current_node(node.0).map_err(of_network)
+        self.network.set_current_node(node.0).map_err(of_testbed)
     }
 
     fn is_on(&self, node: Id) -> bool {
@@ -151,7 +151,7 @@ impl Network {
 
     fn boot_at(&mut self, node: Id, time: i64) -> PyResult<()> {
         let time = time.try_into().map_err(|_| bad_input(format!("a mote cannot boot at the time {time}")))?;
-        self.network.boot_at(node.0, Time(time)).map_err(of_network)
+        self.network.boot_at(node.0, Time(time)).map_err(of_testbed)
     }
 
     fn boot_time(&self, node: Id) -> u64 {
@@ -159,11 +159,11 @@ impl Network {
     }
 
     fn remind_at(&mut self, node: Id, time: i64, ticket: u64) -> PyResult<()> {
-        self.network.remind_at(node.0, Time(time.try_into().unwrap_or(0)), ticket).map_err(of_network)
+        self.network.remind_at(node.0, Time(time.try_into().unwrap_or(0)), ticket).map_err(of_testbed)
     }
 
     fn set_link(&mut self, sender: Id, receiver: Id, gain: Option<f64>) -> PyResult<()> {
-        self.network.set_link(sender.0, receiver.0, gain).map_err(of_network)
+        self.network.set_link(sender.0, receiver.0, gain).map_err(of_testbed)
     }
 
     fn gain(&self, sender: Id, receiver: Id) -> Option<f64> {
@@ -171,11 +171,11 @@ impl Network {
     }
 
     fn create_noise_model(&mut self, node: Id) -> PyResult<()> {
-        self.network.create_noise_model(node.0).map_err(of_network)
+        self.network.create_noise_model(node.0).map_err(of_testbed)
     }
 
     fn noise_at(&mut self, node: Id, millisecond: u32) -> PyResult<i32> {
-        Ok(self.network.noise_at(node.0, millisecond).map_err(of_network)? as i32)
+        Ok(self.network.noise_at(node.0, millisecond).map_err(of_testbed)? as i32)
     }
 
     fn mac_setting(&self, name: String) -> PyResult<u32> {
@@ -185,7 +185,7 @@ impl Network {
     fn set_mac_setting(&mut self, name: String, value: u32) -> PyResult<()> {
         let mut mac = self.network.mac();
         *setting(&mut mac, &name)? = value;
-        self.network.set_mac(mac).map_err(of_network)
+        self.network.set_mac(mac).map_err(of_testbed)
     }
 
     fn variables(&self) -> PyResult<Vec<Variable>> {
@@ -197,7 +197,7 @@ impl Network {
     }
 
     fn connect_serial(&mut self) -> PyResult<()> {
-        self.network.connect_serial().map_err(of_network)
+        self.network.connect_serial().map_err(of_testbed)
     }
 
     /// Returns the port.

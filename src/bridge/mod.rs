@@ -1,7 +1,7 @@
 //! The serial forwarder, and the live node.
 //!
 //! One [`Server`] speaks the forwarder protocol for three sources of packets: a mote ([`forward`]), a capture
-//! ([`Replay`]) and a simulated network ([`Simulation`]). A [`LiveNode`] takes part in a network through any link.
+//! ([`Replay`]) and a simulated network ([`LiveTestbed`]). A [`LiveNode`] takes part in a network through any link.
 //!
 //! ```
 //! use std::time::Duration;
@@ -37,6 +37,7 @@ pub use node::{LiveNode, MIN_LIVE_PERIOD, NeighbourStatus, NodeError, NodeOption
 pub use pace::Pace;
 pub use replay::{Replay, ReplayOptions};
 pub use server::{Latency, MAX_HANDSHAKES, MAX_QUEUED, MAX_QUEUED_PER_CLIENT, Report, Server, ServerOptions};
-pub use simulation::{Simulation, SimulationError};
+pub use simulation::LiveTestbed;
+pub use simulation::experiment::{Simulation, SimulationError};
 #[cfg(feature = "nesc")]
-pub use simulation::{stepped::ScriptForwarder, testbed::LiveTestbed};
+pub use simulation::stepped::ScriptForwarder;

@@ -23,6 +23,7 @@ mod run;
 mod schema;
 mod send;
 mod sim;
+mod simulation;
 mod stock;
 mod tossim;
 mod watch;

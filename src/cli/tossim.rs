@@ -8,10 +8,9 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, bail, ensure};
-use mdwarf::toolchain::{Program, Target};
+use mdwarf::toolchain::Program;
 
-use super::options::application;
-use super::options::network::parse_timeout;
+use super::options::{application, motes};
 
 /// The script's folder must not get to choose which `mdwarf` that is.
 const IMPORT_PACKAGE: &str = "import sys; sys.path[:] = filter(None, sys.path); from mdwarf.__main__ import main";
@@ -36,12 +35,10 @@ pub struct Args {
     /// The address that a SerialForwarder listens on. Whoever can connect can send to the motes.
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1")]
     bind: IpAddr,
-    /// Check every use of memory, and name the line at which a mote fails. It is many times slower.
-    #[arg(long)]
-    sanitize: bool,
-    /// How much CPU time a handler may take before it is held never to return.
-    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = parse_timeout)]
-    mote_timeout: Duration,
+    #[command(flatten)]
+    checks: motes::Sanitize,
+    #[command(flatten)]
+    timeout: motes::Timeout,
     #[command(flatten)]
     compiler: application::Args,
     /// The script, and any arguments of its own.
@@ -67,15 +64,14 @@ pub struct Script {
 }
 
 pub fn prepare(args: Args) -> anyhow::Result<Script> {
-    let Args { app, seed, python, bind, sanitize, mote_timeout, compiler, command } = args;
+    let Args { app, seed, python, bind, checks, timeout, compiler, command } = args;
     let script = Path::new(&command[0]);
     script.metadata().with_context(|| format!("cannot read the script {}", script.display()))?;
     ensure!(!script.is_dir(), "{} is a folder: name the script, and give a folder with --app", script.display());
     let folders = [Path::new("."), script.parent().unwrap_or(script)];
     let usual = || folders.into_iter().find(|folder| folder.join("Makefile").is_file()).unwrap_or(folders[0]);
-    let target = if sanitize { Target::Sanitized } else { Target::Simulator };
-    let program = compiler.program(app.as_deref().unwrap_or_else(usual), target)?;
-    Ok(Script { command, program, seed, python, bind, mote_timeout })
+    let program = compiler.program(app.as_deref().unwrap_or_else(usual), checks.target())?;
+    Ok(Script { command, program, seed, python, bind, mote_timeout: timeout.mote_timeout })
 }
 
 /// For a binary that has no Python in it: gives the same `arguments` to the package's `mdwarf`.

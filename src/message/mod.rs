@@ -32,7 +32,6 @@ pub use bindings::{BindError, Binding};
 pub use compose::ComposeError;
 #[cfg(all(feature = "nesc", unix))]
 pub(crate) use compose::only;
-#[cfg(feature = "nesc")]
 pub(crate) use draft::hex;
 pub use draft::{Draft, DraftError};
 pub use flag::Flag;

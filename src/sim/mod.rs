@@ -1,8 +1,8 @@
 //! A discrete-event radio network that behaves as TOSSIM's does. The same seed always gives the same run.
 //!
-//! The [`engine`] has the radios and clocks, for any protocol: see `examples/flood.rs`. On it, a [`Network`] runs
-//! desynchronizing [`mote`]s, Rust or compiled nesC, or [`rules`] of one's own, and measures their slots. With the
-//! feature `nesc`, a `testbed` runs the user's own applications on it, and `tossim` runs one for a TOSSIM script.
+//! The [`engine`] has the radios and clocks, for any protocol: see `examples/flood.rs`. A [`testbed`] describes a network
+//! on it and runs that. A [`Network`] is a testbed of desynchronizing [`mote`]s, Rust or compiled nesC, or of [`rules`] of
+//! one's own, whose slots are measured. With the feature `nesc`, `tossim` runs an application for a TOSSIM script.
 //!
 //! ```
 //! use mdwarf::sim::{Network, Settings};
@@ -19,8 +19,8 @@ mod experiment;
 #[cfg(feature = "nesc")]
 pub mod host;
 pub mod mote;
+mod platform;
 pub mod rules;
-#[cfg(feature = "nesc")]
 pub mod testbed;
 #[cfg(feature = "nesc")]
 pub mod tossim;
@@ -31,6 +31,8 @@ pub use engine::{
     TopologyError, run_seeds,
 };
 pub use experiment::{
-    Error, Heard, MAX_NESC_NODES, MAX_PERIODS, MAX_RATE, Network, PeriodStats, Report, Settings, Station, Traffic,
+    DEFAULT_PERIODS, Error, Heard, MAX_PERIODS, MAX_RATE, Network, PeriodStats, Report, Settings, Traffic,
     TrafficReport,
 };
+pub use mote::process::MAX_NESC_NODES;
+pub use testbed::Station;

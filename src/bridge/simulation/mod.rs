@@ -1,211 +1,145 @@
-//! A simulated network in real time, with a BaseStation for each client.
+//! A simulated network in real time, behind serial forwarders.
 
-pub(super) mod base_station;
+mod base_station;
+pub(super) mod experiment;
+mod seats;
+mod serial_line;
 #[cfg(feature = "nesc")]
 pub(super) mod stepped;
-#[cfg(feature = "nesc")]
-pub(super) mod testbed;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::Server;
+use self::seats::Seats;
+use self::serial_line::SerialLine;
 use super::gateway::Gateway;
-use super::server::{ClientId, TICK};
+use super::server::TICK;
 use super::throttle::Losses;
-use crate::sim::{self, Heard, Network, Time};
-use crate::wire::am;
-use base_station::{BaseStation, Dropped};
+use super::{DEFAULT_BAUD, Server};
+use crate::sim::Time;
+use crate::sim::testbed::{self, Happening, Measures, Port, Run};
+use crate::wire::Packet;
 
-/// BaseStations get the free addresses from here up.
-const FIRST_ADDRESS: u16 = 1000;
-/// Clients' packets taken in a step. It is more than their serial lines carry, and leaves a flood with the server.
-const PACKETS_PER_STEP: usize = 64;
+/// Only one server can be waited on, so with several, each is looked at this often.
+const GLANCE: Duration = Duration::from_millis(2);
+/// How long clients have at the end to read what is left.
+const GRACE: Duration = Duration::from_secs(2);
 /// How far the simulation may fall behind the clock before the log says so.
 const LAG_WARNING: Duration = Duration::from_secs(1);
 
-/// Why a [`Simulation`] cannot go on.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SimulationError {
-    /// The network failed.
-    #[error(transparent)]
-    Network(#[from] sim::Error),
-    /// The server failed.
-    #[error("the server failed")]
-    Server(#[from] io::Error),
-}
-
-/// Keeps a [`Network`] in step with the clock, and gives each client of a [`Server`] a BaseStation in it.
-///
-/// The network needs as many [stations](sim::Settings::stations) as the server may have clients. Like a real
-/// BaseStation, each replaces the source and group, backs off, takes time on its serial line, and drops what its queues
-/// of 12 cannot hold.
-///
-/// ```
-/// use mdwarf::bridge::{DEFAULT_BAUD, Server, ServerOptions, Simulation};
-/// use mdwarf::sim::{Network, Settings};
-///
-/// let mut settings = Settings::new("clique:4".parse()?);
-/// (settings.periods, settings.stations) = (1, ServerOptions::default().max_clients);
-/// let mut network = Network::new(&settings, 1)?;
-/// let mut server = Server::bind("127.0.0.1:0".parse()?, ServerOptions::default())?;
-///
-/// let mut simulation = Simulation::new(&network, DEFAULT_BAUD);
-/// while simulation.step(&mut network, &mut server, |_| ())? {}
-/// assert_eq!(network.now(), network.end());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub struct Simulation {
-    gateway: Gateway,
+/// Keeps a [`Run`] in step with the clock. It joins motes' serial lines to [`Server`]s, and can give each client of one
+/// more server a BaseStation.
+pub struct LiveTestbed {
     /// One moment, on both clocks.
     origin: (Instant, Time),
-    seats: BTreeMap<ClientId, Seat>,
+    gateway: Gateway,
+    lines: Vec<SerialLine>,
+    seats: Seats,
     lags: Losses,
 }
 
-/// A client's BaseStation, which stays after the client until it has sent everything.
-struct Seat {
-    base: BaseStation,
-    unsent: Losses,
-    unheard: Losses,
-}
-
-impl Simulation {
-    /// Starts the clock. `baud` is the rate of the BaseStations' serial lines.
-    pub fn new(network: &Network, baud: u32) -> Self {
-        let origin = (Instant::now(), network.now());
-        Self { gateway: Gateway::new(baud), origin, seats: BTreeMap::new(), lags: Losses::default() }
+impl LiveTestbed {
+    /// Starts the clock. Each server has the serial line of the node with that id.
+    pub fn new<M: Measures>(run: &Run<M>, servers: Vec<(u16, Server)>) -> Self {
+        let (gateway, lines) = (Gateway::new(DEFAULT_BAUD), servers.into_iter().map(SerialLine::new).collect());
+        Self { origin: (Instant::now(), run.now()), gateway, lines, seats: Seats::default(), lags: Losses::default() }
     }
 
-    /// Waits up to a tenth of a second for something to be due, and does it. Returns false once the run has ended.
-    ///
-    /// `on_heard` gets what the stations that belong to no client hear.
-    pub fn step(
+    /// The same with this rate on its serial lines, and on those of its BaseStations.
+    #[must_use]
+    pub fn with_baud(self, baud: u32) -> Self {
+        Self { gateway: Gateway::new(baud), ..self }
+    }
+
+    /// Waits up to a tenth of a second for something to be due, and does it.
+    pub fn step<M: Measures>(
         &mut self,
-        network: &mut Network,
-        server: &mut Server,
-        on_heard: impl FnMut(Heard<'_>),
-    ) -> Result<bool, SimulationError> {
-        let due = self.seats.values().map(|seat| seat.base.next_send().min(seat.base.next_arrival()));
-        let due = due.fold(network.quiet_until(), Time::min);
-        let wait = if server.has_packets() { Duration::from_millis(1) } else { TICK };
-        server.poll(wait.min((due - self.clock()).into()))?;
+        run: &mut Run<M>,
+        observe: impl FnMut(Time, Happening),
+    ) -> Result<(), testbed::Error> {
+        self.step_with(run, None, observe)
+    }
+
+    /// The same, while each client of `hub` has a BaseStation. The run needs as many
+    /// [stations](testbed::Settings::stations) as that server may have clients.
+    pub fn step_with<M: Measures>(
+        &mut self,
+        run: &mut Run<M>,
+        mut hub: Option<&mut Server>,
+        mut observe: impl FnMut(Time, Happening),
+    ) -> Result<(), testbed::Error> {
+        self.wait(run.quiet_until(), hub.as_deref_mut()).map_err(testbed::Error::Serial)?;
 
         // A network that is too large for real time must still leave time for the clients.
-        let until = self.clock().min(network.now() + TICK.into()).min(network.end());
-        self.run_until(until, network, server, on_heard)?;
-        if self.clock() - network.now() > LAG_WARNING.into() && self.lags.add(1).is_some() {
-            tracing::warn!("the simulation is {:.1?} behind the clock", Duration::from(self.clock() - network.now()));
+        let until = self.clock().min(run.now() + TICK.into()).min(run.end());
+        while run.now() < until {
+            run.advance(self.seats.next_send().min(until), |time, happening| {
+                let is_heard = hub.as_deref_mut().is_some_and(|hub| self.seats.hear(time, happening, hub));
+                if !is_heard {
+                    self.pass_on(time, happening, &mut observe);
+                }
+            })?;
+            hub.iter_mut().for_each(|hub| self.seats.send_due(run, hub));
         }
-        self.deliver(network.now(), server);
-        self.take_packets(network, server);
-        self.update_seats(network, server);
-        if network.now() < network.end() {
-            return Ok(true);
+        if self.clock() - run.now() > LAG_WARNING.into() && self.lags.add(1).is_some() {
+            tracing::warn!("the simulation is {:.1?} behind the clock", Duration::from(self.clock() - run.now()));
         }
-        self.deliver(Time::NEVER, server);
-        server.poll(Duration::ZERO)?;
-        Ok(false)
+        if let Some(hub) = hub {
+            let is_over = run.now() == run.end();
+            self.seats.deliver(if is_over { Time::NEVER } else { run.now() }, hub, self.origin);
+            self.seats.take_packets(run, hub, self.gateway);
+            if is_over {
+                hub.poll(Duration::ZERO).map_err(testbed::Error::Serial)?;
+            }
+        }
+        (0..self.lines.len()).try_for_each(|index| self.take_packet(index, run, &mut observe))
+    }
+
+    /// Lets the clients of the serial lines read what is left, and closes their connections.
+    pub fn finish(self) -> io::Result<()> {
+        let began = Instant::now();
+        self.lines.into_iter().try_for_each(|line| line.finish(began + GRACE))
     }
 
     fn clock(&self) -> Time {
         self.origin.1 + self.origin.0.elapsed().into()
     }
 
-    fn run_until(
-        &mut self,
-        until: Time,
-        network: &mut Network,
-        server: &mut Server,
-        mut on_heard: impl FnMut(Heard<'_>),
-    ) -> Result<(), sim::Error> {
-        while network.now() < until {
-            let next = self.seats.values().map(|seat| seat.base.next_send()).fold(until, Time::min);
-            network.run_until(next, |heard| {
-                match self.seats.values_mut().find(|seat| seat.base.station == heard.station) {
-                    Some(seat) => seat.hear(&heard, server),
-                    None => on_heard(heard),
-                }
-            })?;
-            for seat in self.seats.values_mut() {
-                let sent = seat.base.send_due(network);
-                seat.count(sent, server);
-            }
+    fn wait(&mut self, quiet_until: Time, hub: Option<&mut Server>) -> io::Result<()> {
+        let due = self.lines.iter().map(SerialLine::next_take).fold(quiet_until.min(self.seats.next_due()), Time::min);
+        let is_pressed = self.lines.len() + hub.iter().len() > 1 || hub.as_ref().is_some_and(|hub| hub.has_packets());
+        let mut wait = Duration::from(due - self.clock()).min(if is_pressed { GLANCE } else { TICK });
+        for server in hub.into_iter().chain(self.lines.iter_mut().map(|line| &mut line.server)) {
+            server.poll(std::mem::take(&mut wait))?;
         }
+        std::thread::sleep(wait);
         Ok(())
     }
 
-    fn deliver(&mut self, now: Time, server: &mut Server) {
-        for (&client, seat) in &mut self.seats {
-            while let Some((arrived, packet)) = seat.base.read(now) {
-                server.publish(Some(client), &packet, self.origin.0 + Duration::from(arrived - self.origin.1));
-            }
+    fn pass_on(&mut self, time: Time, happening: Happening, observe: &mut impl FnMut(Time, Happening)) {
+        if let Happening::Serial { node, message } = happening {
+            let sent = self.origin.0 + Duration::from(time - self.origin.1);
+            self.lines.iter_mut().filter(|line| line.node == node).for_each(|line| line.publish(message, sent));
         }
+        observe(time, happening);
     }
 
-    fn take_packets(&mut self, network: &mut Network, server: &mut Server) {
-        for _ in 0..PACKETS_PER_STEP {
-            let Some((client, packet)) = server.take() else { break };
-            match self.seat(client, network, server) {
-                Some(seat) => {
-                    let written = seat.base.write(network.now(), &packet);
-                    seat.count(written, server);
-                }
-                None => server.count_dropped(),
-            }
+    fn take_packet<M: Measures>(
+        &mut self,
+        line: usize,
+        run: &mut Run<M>,
+        observe: &mut impl FnMut(Time, Happening),
+    ) -> Result<(), testbed::Error> {
+        let Some(packet) = self.lines[line].take(run.now(), self.gateway) else { return Ok(()) };
+        let (node, pass_on) = (self.lines[line].node, |time, it: Happening| self.pass_on(time, it, observe));
+        let Ok(Packet::Am(message)) = Packet::parse(&packet) else {
+            self.lines[line].count_dropped("it is not a well-formed Active Message");
+            return Ok(());
+        };
+        if !run.deliver(node, Port::Serial, message, pass_on)? {
+            self.lines[line]
+                .count_dropped("the node is off, has not started its serial line, or has no room for that payload");
         }
-    }
-
-    fn update_seats(&mut self, network: &mut Network, server: &Server) {
-        let clients: BTreeSet<ClientId> = server.clients().collect();
-        let is_vacant =
-            |client: &ClientId, seat: &mut Seat| !clients.contains(client) && seat.base.has_sent_all(network);
-        let vacant: Vec<_> = self.seats.extract_if(.., is_vacant).collect();
-        vacant.iter().for_each(|(_, seat)| network.detach(seat.base.station));
-        for client in clients {
-            self.seat(client, network, server);
-        }
-    }
-
-    /// The seat of `client`. If there is no station for a new one, a client that has left gives up its own.
-    fn seat(&mut self, client: ClientId, network: &mut Network, server: &Server) -> Option<&mut Seat> {
-        if !self.seats.contains_key(&client) {
-            let mut taken: BTreeSet<u16> = network.ids().iter().copied().collect();
-            taken.extend(self.seats.values().map(|seat| seat.base.address));
-            let address = (FIRST_ADDRESS..am::BROADCAST).find(|address| !taken.contains(address))?;
-            let base = BaseStation::attach(network, address, self.gateway).or_else(|| {
-                let gone = *self.seats.keys().find(|&&seated| server.clients().all(|client| client != seated))?;
-                network.detach(self.seats.remove(&gone)?.base.station);
-                BaseStation::attach(network, address, self.gateway)
-            })?;
-            tracing::info!("{client} is BaseStation {address}");
-            self.seats.insert(client, Seat { base, unsent: Losses::default(), unheard: Losses::default() });
-        }
-        self.seats.get_mut(&client)
-    }
-}
-
-impl Seat {
-    fn hear(&mut self, heard: &Heard<'_>, server: &mut Server) {
-        if !self.base.hear(heard) {
-            server.count_lost();
-            if let Some(total) = self.unheard.add(1) {
-                tracing::warn!(
-                    "BaseStation {} hears more than its serial line carries ({total} lost so far)",
-                    self.base.address
-                );
-            }
-        }
-    }
-
-    fn count(&mut self, outcome: Result<(), Dropped>, server: &mut Server) {
-        if let Err(cause) = outcome {
-            server.count_dropped();
-            if let Some(total) = self.unsent.add(1) {
-                tracing::warn!("BaseStation {} dropped a packet ({total} so far): {cause}", self.base.address);
-            }
-        }
+        Ok(())
     }
 }

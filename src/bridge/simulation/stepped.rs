@@ -3,6 +3,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
+use super::GRACE;
 use crate::bridge::Server;
 use crate::bridge::throttle::Losses;
 use crate::sim::testbed::Port;
@@ -11,8 +12,6 @@ use crate::wire::Packet;
 
 /// Scripts poll after every event, and a look at the sockets costs many of those.
 const BETWEEN_LOOKS: Duration = Duration::from_micros(500);
-/// How long clients have at the end to read what is left.
-const GRACE: Duration = Duration::from_secs(2);
 
 /// A [`Server`] that a script drives. A client's packet goes to the mote that is its destination.
 pub struct ScriptForwarder {

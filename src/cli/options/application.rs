@@ -22,12 +22,15 @@ pub struct Args {
 }
 
 impl Args {
+    pub fn is_empty(&self) -> bool {
+        self.include_dir.is_empty() && self.define.is_empty()
+    }
+
     /// The program at `path`, or one that is built from the sources that `path` stands for.
     pub fn program(&self, path: &Path, target: Target) -> anyhow::Result<Program> {
-        let is_as_built = self.include_dir.is_empty() && self.define.is_empty();
         file::protect(path);
         match Program::open(path)? {
-            Some(program) if program.target == target && is_as_built => Ok(program),
+            Some(program) if program.target == target && self.is_empty() => Ok(program),
             _ => {
                 let program = Toolchain::new()?.build(&self.with_options(path)?, target)?;
                 program.sources().iter().for_each(|path| file::protect(path));

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, bail};
@@ -36,7 +36,7 @@ fn is_protected(path: &Path) -> bool {
 
 /// The same for every name of one regular file.
 #[derive(PartialEq)]
-struct Identity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] std::path::PathBuf);
+struct Identity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] PathBuf);
 
 #[cfg(unix)]
 impl Identity {
@@ -95,6 +95,22 @@ impl Overwrite {
             bail!("cannot create {}: it is a folder", path.display());
         }
         if !self.force && path.is_file() { Err(exists(path)) } else { Ok(()) }
+    }
+
+    /// The same for the file of each of these options, and no two may be one.
+    pub fn check_all<'a>(self, outputs: impl Iterator<Item = (&'a str, &'a Path)>) -> anyhow::Result<()> {
+        let mut taken: Vec<(&str, PathBuf)> = Vec::new();
+        for (option, path) in outputs {
+            self.check(path)?;
+            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let folder = folder.canonicalize().with_context(|| format!("cannot create {}", path.display()))?;
+            let real = path.canonicalize().unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
+            if let Some((other, _)) = taken.iter().find(|(_, earlier)| *earlier == real) {
+                return Err(usage(format!("{other} and {option} name the same file")));
+            }
+            taken.push((option, real));
+        }
+        Ok(())
     }
 }
 

@@ -6,7 +6,7 @@ pub mod faults;
 pub mod file;
 pub mod input;
 pub mod layouts;
-pub mod listener;
+pub mod motes;
 pub mod network;
 pub mod node;
 pub mod node_field;

@@ -112,11 +112,6 @@ pub fn parse_change(text: &str) -> Result<(Selection, Duration), String> {
     Ok((nodes.parse()?, source::duration(time)?))
 }
 
-pub fn parse_timeout(text: &str) -> Result<Duration, String> {
-    let timeout = source::duration(text)?;
-    if timeout.is_zero() { Err("it must be more than 0".to_owned()) } else { Ok(timeout) }
-}
-
 pub fn parse_share(text: &str) -> Result<f64, std::num::ParseFloatError> {
     text.strip_suffix('%').map_or_else(|| text.parse(), |percent| Ok(percent.parse::<f64>()? / 100.0))
 }

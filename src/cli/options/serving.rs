@@ -1,4 +1,4 @@
-//! What the commands that serve the forwarder protocol share: `forward`, `replay`, `sim --serve` and `run --serial`.
+//! What the commands that serve the forwarder protocol share: `forward`, `replay`, `sim` and `run`.
 
 use std::io::{ErrorKind, Write};
 use std::net::{SocketAddr, ToSocketAddrs};
@@ -30,7 +30,7 @@ pub struct Address {
 #[group(id = "serving")]
 pub struct Args {
     #[command(flatten)]
-    address: Address,
+    pub address: Address,
     /// Refuse clients beyond this many.
     #[arg(
         long,

@@ -1,26 +1,20 @@
-mod console;
-mod serial;
-mod settings;
 mod summary;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
-use mdwarf::bridge::LiveTestbed;
-use mdwarf::sim::Time;
+use anyhow::Context;
+use mdwarf::desync::{Algorithm, Config};
+use mdwarf::mac::{self, Mode};
 use mdwarf::sim::host::Failure;
-use mdwarf::sim::testbed::{self, Happening, Listener, Testbed};
+use mdwarf::sim::mote::LinkSettings;
+use mdwarf::sim::testbed::{self, Firmware, MAX_DURATION, Settings, Testbed};
+use mdwarf::sim::{Selection, Time};
 
-use self::console::Console;
-use self::serial::Recordings;
-use super::options::Format;
-use super::options::file::Overwrite;
-use super::options::listener::{self, Recorder};
-use super::process::exit::{is_closed_pipe, usage};
-use super::process::{interrupt, log};
-
-/// How much of a run goes by between looks at whether its output has failed.
-const STRIDE: Time = Time(Time::SECOND.0 / 4);
+use super::options::motes::Sanitize;
+use super::process::exit::usage;
+use super::process::log;
+use super::simulation::{self, console::Console};
 
 /// Run your own TinyOS applications in the simulator.
 ///
@@ -32,93 +26,102 @@ const STRIDE: Time = Time(Time::SECOND.0 / 4);
   mdwarf run MyApp@1-4 mdwarf-plus@0 --topology clique:5 --duration 60s --write run.pcap
   mdwarf run MyApp --topology chain:4 --duration 30s --inject commands.txt --sanitize")]
 pub struct Args {
+    /// A folder with a TinyOS Makefile, a top-level .nc file, what `mdwarf build` wrote, or an algorithm's name for Rust
+    /// nodes. After @ come its nodes, as in 0,2,5-9. One may have none, and runs on all the rest.
+    #[arg(value_name = "APP[@NODES]", required = true)]
+    applications: Vec<String>,
+    /// The dbg channels to show, or all.
+    #[arg(long, value_name = "CHANNEL,..", value_delimiter = ',', display_order = 2)]
+    dbg: Vec<String>,
+    /// Write the closing table as JSON, a line for each node.
+    #[arg(long, value_name = "FILE")]
+    summary: Option<PathBuf>,
     #[command(flatten)]
-    settings: settings::Args,
-    /// The seed. The same one gives the same run.
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// How to print what the motes say.
-    #[arg(short, long, value_enum, default_value_t)]
-    format: Format,
+    shared: simulation::Args,
     #[command(flatten)]
-    listener: listener::Args,
-    #[command(flatten)]
-    serial: serial::Args,
-    #[command(flatten)]
-    overwrite: Overwrite,
-}
-
-/// Where what happens goes.
-struct Outputs<'a> {
-    console: Option<Console>,
-    /// Whether anything but stdout needs the run to go on.
-    has_other_work: bool,
-    recorder: Recorder<'a>,
-    recordings: Recordings,
-    /// The first that failed, which ends the run.
-    outcome: anyhow::Result<()>,
+    checks: Sanitize,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let write = &args.listener.write;
-    if write.is_stdout() && args.settings.shows_text() {
+    let Args { shared, summary, .. } = &args;
+    if shared.write.is_stdout() && !args.dbg.is_empty() {
         return Err(usage("--write - takes stdout, so it does not go with --dbg"));
     }
-    let mut settings = args.settings.settings()?;
-    let kind = if args.listener.lossless { Listener::Lossless } else { Listener::Real };
-    settings.listener = write.path().map(|_| kind);
-    let stop = interrupt::stop_flag()?;
-    settings.motes.stop = Some(Arc::clone(&stop));
-    let mut testbed = Testbed::new(&settings, args.seed).map_err(|error| match error {
-        testbed::Error::Invalid(_) | testbed::Error::Topology(_) => usage(error),
-        _ => error.into(),
-    })?;
-    summary::warn_of_idle_nodes(&testbed);
-    args.serial.check(&testbed, write.path().filter(|_| !write.is_stdout()), args.overwrite)?;
+    let mut settings = args.settings()?;
+    let programs = settings.firmware.iter().filter_map(|(firmware, _)| match firmware {
+        Firmware::Nesc(program) => Some(program.application.clone()),
+        _ => None,
+    });
+    let applications: Vec<_> = programs.collect();
+    settings.max_payload = applications.iter().map(|it| it.max_payload()).max().unwrap_or(settings.max_payload);
+    let seeds = shared.prepare(&mut settings, &Vec::from_iter(&applications), ("--summary", summary.as_deref()))?;
 
-    let live = args.serial.serve(&testbed)?;
-    let mut outputs = Outputs {
-        console: (!write.is_stdout()).then(|| Console::new(args.format, live.is_some())).transpose()?,
-        has_other_work: write.path().is_some() || !args.serial.is_empty(),
-        recorder: Recorder::new(&args.listener, args.overwrite, live.is_some(), &stop),
-        recordings: args.serial.record(args.overwrite, live.is_some())?,
-        outcome: Ok(()),
-    };
-    let ran = simulate(&mut testbed, live, &mut outputs, &stop);
-    let saved = outputs.finish(testbed.nodes().map(|(.., tally)| tally.sent).sum());
-    if tracing::enabled!(tracing::Level::INFO) {
-        log::tell(format_args!("{}", summary::table(&testbed)));
+    let mut summary_file = None;
+    for seed in seeds {
+        let mut testbed = Testbed::new(&settings, seed).map_err(|error| match error {
+            testbed::Error::Invalid(_) | testbed::Error::Topology(_) => usage(error),
+            _ => error.into(),
+        })?;
+        summary::introduce(&testbed, (shared.runs > 1).then_some(seed));
+        let console = (!shared.write.is_stdout()).then(|| Console::new(shared.format, shared.serving.is_on()));
+        let ran = shared.drive(&mut testbed, console.transpose()?, |_| ());
+        if testbed.now() > Time::ZERO && tracing::enabled!(tracing::Level::INFO) {
+            log::tell(format_args!("{}", summary::table(&testbed)));
+        }
+        ran.map_err(|error| args.advise(error))?;
+        let is_whole = testbed.now() == testbed.end() || shared.serving.is_on();
+        anyhow::ensure!(is_whole, "interrupted at {:.3} s", testbed.now().as_millis() / 1000.0);
+        if let Some(path) = summary {
+            let file = summary_file.take().map_or_else(|| shared.overwrite.create(path), Ok)?;
+            let written = summary_file.insert(file).write_all(summary::json(&testbed, seed).as_bytes());
+            written.with_context(|| format!("cannot write {}", path.display()))?;
+        }
     }
-    ran.map_err(|error| args.advise(error))?;
-    saved?;
-    let is_whole = testbed.now() == testbed.end() || args.serial.is_served();
-    anyhow::ensure!(is_whole, "interrupted at {:.3} s", testbed.now().as_millis() / 1000.0);
     Ok(())
 }
 
-fn simulate(
-    testbed: &mut Testbed,
-    mut live: Option<LiveTestbed>,
-    outputs: &mut Outputs,
-    stop: &AtomicBool,
-) -> anyhow::Result<()> {
-    while testbed.now() < testbed.end() && !stop.load(Ordering::Relaxed) && outputs.outcome.is_ok() {
-        let observe = |time, happening: Happening| outputs.take(time, happening);
-        match &mut live {
-            Some(live) => {
-                live.step(testbed, observe)?;
-                outputs.flush();
-            }
-            None => testbed.run_until(testbed.quiet_until() + STRIDE, observe)?,
-        }
-    }
-    live.map_or(Ok(()), |live| Ok(live.finish()?))
-}
-
 impl Args {
+    fn settings(&self) -> anyhow::Result<Settings> {
+        let simulation::Args { duration, periods, nodes, serving, .. } = &self.shared;
+        let in_periods = periods.map(|count| (Time::from(nodes.period) * count).into());
+        let duration = duration.or(in_periods).or(serving.is_on().then_some(MAX_DURATION));
+        let mut settings =
+            self.shared.describe(duration.ok_or_else(|| usage("say how long to run, as in --duration 60s"))?)?;
+        settings.motes.channels = self.dbg.iter().map(|channel| channel.trim().to_owned()).collect();
+        let config = nodes.config(Config::new(0), Algorithm::MDwarf.name())?;
+        settings.max_payload = config.max_payload.into();
+
+        let placed = self.applications.iter().map(|text| place(text)).collect::<anyhow::Result<Vec<_>>>()?;
+        if config != (Config { period: config.period, ..Config::new(0) })
+            && placed.iter().all(|(name, _)| name.parse::<Algorithm>().is_err())
+        {
+            return Err(usage(
+                "--max-payload, --beta, --guard and --no-... are for Rust nodes; an application takes -D",
+            ));
+        }
+        for (name, nodes) in placed {
+            settings.firmware.push((self.firmware(name)?, nodes));
+        }
+        Ok(settings)
+    }
+
+    fn firmware(&self, name: &str) -> anyhow::Result<Firmware> {
+        let simulation::Args { nodes, compiler, .. } = &self.shared;
+        // A folder of the same name is written ./NAME.
+        let Ok(algorithm) = name.parse::<Algorithm>() else {
+            anyhow::ensure!(nodes.mac == Mode::Stock, "--mac is for Rust nodes");
+            return Ok(Firmware::Nesc(compiler.program(name.as_ref(), self.checks.target())?));
+        };
+        let config = nodes.config(Config { algorithm, ..Config::new(0) }, algorithm.name())?;
+        Ok(match nodes.mac {
+            Mode::Stock => Firmware::Rust(config),
+            mode => Firmware::Slotted(config, LinkSettings::new(mac::Options::new(mode), true)),
+        })
+    }
+
     fn advise(&self, error: anyhow::Error) -> anyhow::Error {
         match error.downcast_ref() {
-            Some(testbed::Error::Mote(fault)) if fault.is::<Failure>() && !self.settings.sanitize => {
+            Some(testbed::Error::Mote(fault)) if fault.is::<Failure>() && !self.checks.sanitize => {
                 anyhow::anyhow!("{error}; --sanitize finds the line")
             }
             _ => error,
@@ -126,38 +129,10 @@ impl Args {
     }
 }
 
-impl Outputs<'_> {
-    fn take(&mut self, time: Time, happening: Happening) {
-        match (happening, &mut self.console) {
-            _ if self.outcome.is_err() => {}
-            (Happening::Text { node, style, channel, text }, Some(console)) => {
-                let printed = console.print(time, node, style, channel, text);
-                self.note_printing(printed);
-            }
-            (Happening::Serial { node, message }, _) => self.outcome = self.recordings.write(time, node, message),
-            (Happening::Heard(message), _) => self.recorder.record(time, message),
-            (Happening::Warning(warning), _) => tracing::warn!("{warning}"),
-            _ => {}
-        }
-    }
-
-    fn flush(&mut self) {
-        if let (Ok(()), Some(console)) = (&self.outcome, &mut self.console) {
-            let flushed = console.flush();
-            self.note_printing(flushed);
-        }
-    }
-
-    fn note_printing(&mut self, outcome: anyhow::Result<()>) {
-        match outcome {
-            Err(error) if is_closed_pipe(&error) && self.has_other_work => self.console = None,
-            outcome => self.outcome = outcome,
-        }
-    }
-
-    /// Closes every file, whichever fails.
-    fn finish(self, frames: u64) -> anyhow::Result<()> {
-        let printed = self.console.map_or(Ok(()), Console::finish);
-        self.recorder.finish(frames).and(self.recordings.finish()).and(self.outcome).and(printed)
+/// Parts `APP@NODES`. A path may have an @ of its own.
+fn place(text: &str) -> anyhow::Result<(&str, Option<Selection>)> {
+    match text.rsplit_once('@').filter(|_| !Path::new(text).exists()) {
+        Some((name, nodes)) => Ok((name, Some(nodes.parse().map_err(|cause| usage(format!("{text}: {cause}")))?))),
+        None => Ok((text, None)),
     }
 }

@@ -1,25 +1,25 @@
 mod print;
-mod serve;
 mod settings;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 use mdwarf::plot;
-use mdwarf::sim::{self, Network, Report, Settings};
+use mdwarf::sim::{self, Network, Report, Settings, Time, testbed};
 
 use self::print::Printer;
 use super::options::Format;
-use super::options::file::Overwrite;
-use super::options::listener::{self, Recorder};
 use super::process::exit::usage;
 use super::process::spool::{Spool, WhenFull};
-use super::process::{interrupt, log, progress};
+use super::process::{log, progress};
+use super::simulation;
 
 /// More than this could not be told apart in a picture.
 const MOST_DRAWN_FIRINGS: usize = 200_000;
+/// How often the log of a served network says how even the slots are.
+const PROGRESS_EVERY: Duration = Duration::from_secs(5);
 
 /// Simulate a network of Rust and nesC nodes in TOSSIM's radio model.
 #[derive(clap::Args)]
@@ -30,16 +30,9 @@ const MOST_DRAWN_FIRINGS: usize = 200_000;
   mdwarf sim --topology random:100:8 --algorithm mdwarf-plus --period 5s --mac sleep --acks --rate 1
   mdwarf sim --topology chain:5 --leave 2@100s --write run.pcap --plot run.svg
   mdwarf sim --topology clique:4 --serve 9002")]
+#[command(mut_group("surroundings", |it| it.requires("nesc")), mut_group("compiler", |it| it.requires("nesc")))]
+#[command(mut_group("address", |it| it.requires("served")))]
 pub struct Args {
-    /// How many runs, each with the next seed. They use all cores.
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
-    runs: u64,
-    /// The seed of the first run.
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// How to print each run.
-    #[arg(short, long, value_enum, default_value_t)]
-    format: Format,
     /// Draw where the nodes fire as the run goes on, in text.
     #[arg(long)]
     timeline: bool,
@@ -47,43 +40,37 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    listener: listener::Args,
-    #[command(flatten)]
-    overwrite: Overwrite,
-    #[command(flatten)]
-    serve: serve::Args,
-    #[command(flatten)]
     settings: settings::Args,
+    #[command(flatten)]
+    shared: simulation::Args,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let mut settings = args.settings.settings()?;
-    args.check()?;
-    settings.keep_firings = args.timeline || args.plot.is_some();
-    settings.most_firings = MOST_DRAWN_FIRINGS;
-    settings.lossless_stations = args.listener.lossless;
-    settings.stations = usize::from(args.listener.write.path().is_some()) + args.serve.stations();
-    if args.serve.is_on() && args.settings.periods.is_none() {
-        settings.periods = sim::MAX_PERIODS;
+    let (shared, is_served) = (&args.shared, args.shared.serving.is_on());
+    shared.refuse_many_runs("--plot", args.plot.is_some())?;
+    shared.refuse_many_runs("--timeline", args.timeline)?;
+    if args.timeline && shared.format == Format::Json {
+        return Err(usage("--timeline is text, and does not go with --format json"));
     }
-    let last_seed =
-        args.seed.checked_add(args.runs - 1).ok_or_else(|| usage("--seed and --runs pass the largest seed"))?;
+    let (mut testbed, mut settings, application) = args.settings.settings(shared)?;
+    (settings.keep_firings, settings.most_firings) = (args.timeline || args.plot.is_some(), MOST_DRAWN_FIRINGS);
+    let seeds = shared.prepare(&mut testbed, application.as_ref().as_slice(), ("--plot", args.plot.as_deref()))?;
 
-    let stop = interrupt::stop_flag()?;
-    settings.stop = Some(stop.clone());
-    let out: Box<dyn Write> = match (args.listener.write.is_stdout(), args.serve.is_on()) {
+    let out: Box<dyn Write> = match (shared.write.is_stdout(), is_served) {
         (true, _) => Box::new(io::LineWriter::new(log::Lines)),
         (false, true) => Box::new(Spool::stdout(WhenFull::Drop)?),
         (false, false) => Box::new(io::stdout()),
     };
-    let mut printer = Printer::new(out, args.format, args.runs, args.timeline);
-    let progress = progress::bar(args.runs.saturating_mul(settings.periods.into()), "periods");
-    let run = |seed| args.simulate(&settings, seed, &stop, &progress);
-    sim::run_seeds(args.seed..=last_seed, run, |report| {
-        let cut_short = report.periods < settings.periods as usize && !args.serve.is_on();
-        if !cut_short || args.runs == 1 {
+    let mut printer = Printer::new(out, shared.format, shared.runs, args.timeline);
+    let progress = progress::bar(shared.runs.saturating_mul(settings.periods.into()), "periods");
+    let run = |seed| simulate(shared, &testbed, &settings, seed, &progress);
+    sim::run_seeds(seeds, run, |report| {
+        let cut_short = report.periods < settings.periods as usize && !is_served;
+        if !cut_short || shared.runs == 1 {
             let printed = progress.suspend(|| printer.print(&report));
-            args.draw(&report)?;
+            let draw =
+                |path| shared.overwrite.write(path, plot::svg(&report.charts(&shared.network.topology), 3).as_bytes());
+            args.plot.as_deref().map(draw).transpose()?;
             printed?;
         }
         anyhow::ensure!(!cut_short, "interrupted in period {} of seed {}", report.periods, report.seed);
@@ -93,64 +80,32 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     Ok(printer.finish()?)
 }
 
-impl Args {
-    fn check(&self) -> anyhow::Result<()> {
-        let single = [
-            ("--write", self.listener.write.path().is_some()),
-            ("--plot", self.plot.is_some()),
-            ("--timeline", self.timeline),
-            ("--serve", self.serve.is_on()),
-        ];
-        if let Some((option, _)) = single.iter().find(|&&(_, given)| given && self.runs > 1) {
-            return Err(usage(format!("{option} is for a single run; choose one with --seed, without --runs")));
+fn simulate(
+    shared: &simulation::Args,
+    testbed: &testbed::Settings,
+    settings: &Settings,
+    seed: u64,
+    progress: &ProgressBar,
+) -> anyhow::Result<Report> {
+    let mut network = Network::on(testbed.clone(), settings, seed).map_err(|error| match error {
+        sim::Error::TooManyStations => usage(format!("{error}; lower --max-clients")),
+        sim::Error::Invalid(_) | sim::Error::Topology(_) => usage(error),
+        _ => error.into(),
+    })?;
+    let (period, mut counted, mut logged) = (Time::from(settings.node.period), 0, Instant::now());
+    shared.drive(&mut network, None, |network| {
+        let periods = network.now().0 / period.0;
+        if !shared.serving.is_on() && periods > counted {
+            progress.inc(periods - std::mem::replace(&mut counted, periods));
+        } else if shared.serving.is_on() && logged.elapsed() >= PROGRESS_EVERY {
+            logged = Instant::now();
+            network.last_period().into_iter().for_each(print::log_progress);
         }
-        if self.timeline && self.format == Format::Json {
-            return Err(usage("--timeline is text, and does not go with --format json"));
-        }
-        let write = &self.listener.write;
-        let files = [("--plot", self.plot.as_deref()), ("--write", write.path().filter(|_| !write.is_stdout()))];
-        listener::check_outputs(files.into_iter().filter_map(|(option, path)| Some((option, path?))), self.overwrite)
+    })?;
+    let mut report = network.into_report();
+    if shared.runs > 1 {
+        // A table of runs has no use for it, and many long ones would fill the memory.
+        report.history = Vec::new();
     }
-
-    fn simulate(
-        &self,
-        settings: &Settings,
-        seed: u64,
-        stop: &AtomicBool,
-        progress: &ProgressBar,
-    ) -> anyhow::Result<Report> {
-        let mut network = Network::new(settings, seed).map_err(|error| match error {
-            sim::Error::TooManyStations => usage(format!("{error}; lower --max-clients")),
-            sim::Error::Invalid(_) | sim::Error::Topology(_) => usage(error),
-            _ => error.into(),
-        })?;
-        let mut recorder = Recorder::new(&self.listener, self.overwrite, self.serve.is_on(), stop);
-        if self.listener.write.path().is_some() {
-            // It never sends, so its address does not matter.
-            network.attach(0);
-        }
-        if self.serve.is_on() {
-            self.serve.run(&mut network, stop, |heard| recorder.record(heard.time, heard.message))?;
-        } else {
-            while network.now() < network.end() && !stop.load(Ordering::Relaxed) {
-                network.run_until(network.now() + settings.node.period.into(), |heard| {
-                    recorder.record(heard.time, heard.message)
-                })?;
-                progress.inc(1);
-            }
-        }
-        recorder.finish(network.frames_sent())?;
-        let mut report = network.into_report();
-        if self.runs > 1 {
-            // A table of runs has no use for it, and many long ones would fill the memory.
-            report.history = Vec::new();
-        }
-        Ok(report)
-    }
-
-    fn draw(&self, report: &Report) -> anyhow::Result<()> {
-        let Some(path) = &self.plot else { return Ok(()) };
-        let svg = plot::svg(&report.charts(&self.settings.network.topology), 3);
-        self.overwrite.write(path, svg.as_bytes())
-    }
+    Ok(report)
 }

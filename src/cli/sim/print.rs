@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use mdwarf::analysis::slots::SlotStats;
-use mdwarf::sim::{Report, TrafficReport};
+use mdwarf::sim::{PeriodStats, Report, TrafficReport};
 
 use crate::cli::options::Format;
 
@@ -86,6 +86,12 @@ impl Printer {
         }
         writeln!(self.out, "{:>6}{row}", report.seed)
     }
+}
+
+pub fn log_progress(period: &PeriodStats) {
+    let error = period.ideal_slot_ms.zip(period.rmse_ms);
+    let error = error.map(|(ideal, error)| format!(", ideal {ideal:.1} ms, error {error:.1} ms")).unwrap_or_default();
+    period.min_slot_ms.inspect(|smallest| tracing::info!("smallest slot {smallest:.1} ms{error}"));
 }
 
 fn sleeps(report: &Report) -> bool {

@@ -1,20 +1,17 @@
-//! The options that describe a network.
+//! The options of the experiment itself.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mdwarf::desync::{Algorithm, Period};
-use mdwarf::mac::Mode;
+use mdwarf::desync::Algorithm;
 use mdwarf::sim::mote::{NescMote, NescProgram};
 use mdwarf::sim::rules::{NamedRule, published};
-use mdwarf::sim::{Selection, Settings, Traffic};
+use mdwarf::sim::{DEFAULT_PERIODS, MAX_PERIODS, Selection, Settings, Time, Traffic, testbed};
+use mdwarf::toolchain::{Application, Target};
 
-use crate::cli::options::network::{self, SCENARIO, parse_timeout};
-use crate::cli::options::node::parse_period;
+use crate::cli::options::network::SCENARIO;
 use crate::cli::process::exit::usage;
-
-const NODES: &str = "Nodes";
+use crate::cli::simulation::{self, nodes::NODES};
 
 /// What `--algorithm` names.
 #[derive(Clone)]
@@ -31,25 +28,12 @@ impl Choice {
             rule.map_or_else(|| name.parse().map(Self::BuiltIn), |rule| Ok(Self::Rule(rule)))
         })
     }
-
-    fn name(&self) -> &str {
-        match self {
-            Self::BuiltIn(algorithm) => algorithm.name(),
-            Self::Rule(rule) => rule.name(),
-        }
-    }
 }
 
 #[derive(clap::Args)]
 #[group(id = "settings")]
-#[command(group = clap::ArgGroup::new("data").multiple(true))]
+#[command(group = clap::ArgGroup::new("data").multiple(true).conflicts_with("serial"))]
 pub struct Args {
-    #[command(flatten)]
-    pub network: network::Args,
-    /// How many periods to run [default: 300, or until stopped with --serve]
-    #[arg(long, value_name = "N")]
-    pub periods: Option<u32>,
-
     /// The algorithm. Those from anchored on are rebuilt from descriptions of their papers.
     #[arg(short, long, default_value = "mdwarf", value_parser = Choice::parser(), ignore_case = true, help_heading = NODES)]
     algorithm: Choice,
@@ -62,30 +46,6 @@ pub struct Args {
     /// That mote: an application of MDwarfC, or a build of one [default: $MDWARF_MOTE, or the reference mote]
     #[arg(long, value_name = "PATH", requires = "nesc", help_heading = NODES)]
     mote: Option<PathBuf>,
-    /// How long to wait for a nesC mote before calling it hung.
-    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = parse_timeout, help_heading = NODES)]
-    mote_timeout: Duration,
-    /// The time between a node's firings.
-    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = parse_period, help_heading = NODES)]
-    period: Period,
-    /// The longest firing message, in bytes. A stock TinyOS build has 28.
-    #[arg(long, value_name = "N", default_value_t = 114, help_heading = NODES)]
-    max_payload: u8,
-    /// The saving gain: list neighbours only in every (N+1)-th message.
-    #[arg(long, value_name = "N", default_value_t = 0, help_heading = NODES)]
-    beta: u8,
-    /// How the nodes use their radios.
-    #[arg(long, value_enum, value_name = "MODE", default_value_t, help_heading = NODES)]
-    mac: Mode,
-    /// The least time by which a slot ends early for data with the stock backoff, in units of 1/1024 s.
-    #[arg(long, value_name = "MS", default_value_t = 16, help_heading = NODES)]
-    guard: u16,
-    /// Turn off relative time relaying, to see what it is for.
-    #[arg(long, help_heading = NODES)]
-    no_relay: bool,
-    /// Turn off force absorption, to see what it is for.
-    #[arg(long, help_heading = NODES)]
-    no_absorption: bool,
 
     /// Send data toward the node with the most good links [default with --acks or --rate: tdma]
     #[arg(long, value_enum, value_name = "WHEN", group = "data", help_heading = SCENARIO)]
@@ -102,44 +62,57 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn settings(&self) -> anyhow::Result<Settings> {
-        if self.no_absorption && !matches!(self.algorithm, Choice::BuiltIn(Algorithm::MDwarf)) {
-            return Err(usage(format!("--no-absorption is for mdwarf; {} absorbs no forces", self.algorithm.name())));
-        }
-        let mut settings = Settings::new(self.network.layout()?);
-        settings.radio = self.network.radio()?;
-        settings.periods = self.periods.unwrap_or(settings.periods);
+    /// The network, the experiment on it, and the application whose structs `--inject` may name.
+    pub fn settings(
+        &self,
+        shared: &simulation::Args,
+    ) -> anyhow::Result<(testbed::Settings, Settings, Option<Application>)> {
+        let period = Time::from(shared.nodes.period);
+        let whole_periods = |duration| Time::from(duration).0.div_ceil(period.0).try_into().unwrap_or(u32::MAX);
+        let periods = shared.periods.or(shared.duration.map(whole_periods));
+        let periods = periods.unwrap_or(if shared.serving.is_on() { MAX_PERIODS } else { DEFAULT_PERIODS });
+        let mut testbed = shared.describe((period * periods).into())?;
 
-        match &self.algorithm {
-            Choice::BuiltIn(algorithm) => settings.node.algorithm = *algorithm,
-            Choice::Rule(rule) => {
-                tracing::info!(
-                    "{} is rebuilt from a description; docs/comparison.md says what was assumed",
-                    rule.name()
-                );
-                settings.rules.push((rule.clone(), Selection::All));
+        let mut settings = Settings::new(testbed.layout.clone());
+        let name = match &self.algorithm {
+            Choice::BuiltIn(algorithm) => {
+                settings.node.algorithm = *algorithm;
+                algorithm.name()
             }
-        }
-        let node = &mut settings.node;
-        (node.period, node.max_payload) = (self.period, self.max_payload);
-        (node.beta, node.guard, node.relay, node.absorb) = (self.beta, self.guard, !self.no_relay, !self.no_absorption);
+            Choice::Rule(rule) => {
+                let name = rule.name();
+                tracing::info!("{name} is rebuilt from a description; docs/comparison.md says what was assumed");
+                settings.rules.push((rule.clone(), Selection::All));
+                name
+            }
+        };
+        (settings.periods, settings.node) = (periods, shared.nodes.config(settings.node, name)?);
+        testbed.max_payload = settings.node.max_payload.into();
         settings.mix = self.plus.clone().map(|nodes| (Algorithm::MDwarfPlus, nodes));
         settings.traffic = self.traffic.or((self.acks || self.rate.is_some()).then_some(Traffic::Tdma));
-        (settings.mac, settings.acks, settings.rate) = (self.mac, self.acks, self.rate);
+        (settings.mac, settings.acks, settings.rate) = (shared.nodes.mac, self.acks, self.rate);
         settings.data_payload = self.data_payload;
         if let Some(nodes) = self.nesc.as_ref().filter(|&nodes| *nodes != settings.nesc) {
-            settings.nesc = nodes.clone();
-            if self.plus.is_none() {
-                // The network would say so too, but only after a build.
-                NescMote::check(&settings.node).map_err(usage)?;
-            }
-            let find = if settings.needs_link_layer() { NescProgram::with_link_layer } else { NescProgram::find };
-            let mut program = self.mote.clone().map_or_else(find, |path| Ok(NescProgram::new(path)))?;
-            tracing::debug!("the nesC mote is {}", program.path.display());
-            program.timeout = self.mote_timeout;
-            settings.program = Some(program);
+            (settings.nesc, settings.program) = (nodes.clone(), Some(self.program(&settings, shared)?));
         }
-        (settings.changes, settings.drift_ppm) = (self.network.changes(), self.network.drift);
-        Ok(settings)
+        // A mote that is a process has no sources.
+        let program = settings.program.as_ref().filter(|_| shared.inputs.inject.is_some());
+        let application = program.and_then(|program| shared.compiler.application(&program.path).ok());
+        Ok((testbed, settings, application))
+    }
+
+    fn program(&self, settings: &Settings, shared: &simulation::Args) -> anyhow::Result<NescProgram> {
+        if self.plus.is_none() {
+            // The network would say so too, but only after a build.
+            NescMote::check(&settings.node).map_err(usage)?;
+        }
+        let find = if settings.needs_link_layer() { NescProgram::with_link_layer } else { NescProgram::find };
+        let mut program = self.mote.clone().map_or_else(find, |path| Ok(NescProgram::new(path)))?;
+        if !shared.compiler.is_empty() {
+            program.path = shared.compiler.program(&program.path, Target::Experiment)?.path;
+        }
+        tracing::debug!("the nesC mote is {}", program.path.display());
+        program.timeout = shared.timeout.mote_timeout;
+        Ok(program)
     }
 }

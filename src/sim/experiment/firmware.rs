@@ -1,96 +1,120 @@
 //! What runs on each node of a network.
 
-use super::{Error, MAX_NESC_NODES, Settings, Traffic};
+use super::{Error, Settings, Traffic, traffic};
 use crate::desync::{CAPACITY, Config, ConfigError};
 use crate::mac::Options;
-use crate::sim::engine::{Mote, Topology};
-use crate::sim::mote::{Launcher, LinkSettings, MacMote, NescMote, NescProgram, RustMote, SlotEvent};
+use crate::sim::engine::{Fault, Mote, Radio, Topology, World};
+use crate::sim::mote::{Launcher, LinkSettings, MacMote, NescMote, NescProgram, Note, RustMote, launcher_of};
 use crate::sim::rules::RuleSetup;
+use crate::sim::testbed::{self, Image};
 
 /// Enough for a grid. With tables this small, ten thousand motes nearly fit in the processor's cache.
 const SMALL_TABLE: usize = 20;
 
-/// What a mote runs.
-#[derive(Clone, Debug)]
-pub struct Firmware {
-    pub config: Config,
-    pub nesc: bool,
+/// The firmware of every mote, in order of id.
+#[derive(Debug)]
+pub struct Cast {
+    motes: Vec<Firmware>,
+    /// What starts the nesC motes, if there are any.
+    launcher: Option<Box<dyn Launcher>>,
+    has_traffic: bool,
+}
+
+#[derive(Debug)]
+struct Firmware {
+    config: Config,
+    nesc: bool,
     /// Its link layer, if it needs one.
-    pub link: Option<LinkSettings>,
+    link: Option<LinkSettings>,
     /// What it runs in place of the algorithm in `config`.
     rule: Option<Box<RuleSetup>>,
     /// It can never learn of more nodes than a small table holds, so one behaves just as a full-sized one would.
     small: bool,
 }
 
-impl Firmware {
-    pub fn start(&self, program: Option<&Launcher>, has_traffic: bool) -> Result<Box<dyn Mote<SlotEvent>>, Error> {
-        if let Some(rule) = &self.rule {
-            return Ok(rule.start(self.config));
-        }
-        let invalid = |error: ConfigError| Error::Invalid(error.to_string());
-        Ok(match program.filter(|_| self.nesc) {
-            Some(program) => Box::new(program.start(self.config, self.link)?),
-            None if self.small => self.start_rust::<SMALL_TABLE>(has_traffic).map_err(invalid)?,
-            None => self.start_rust::<CAPACITY>(has_traffic).map_err(invalid)?,
-        })
-    }
-
-    fn start_rust<const N: usize>(&self, has_traffic: bool) -> Result<Box<dyn Mote<SlotEvent>>, ConfigError> {
-        Ok(match self.link {
-            Some(link) => Box::new(MacMote::<N>::new(self.config, link)?),
-            None => Box::new(RustMote::<N>::with_capacity(self.config, has_traffic)?),
-        })
-    }
-}
-
-/// What starts the nesC motes, if there are any.
-pub fn launcher_of(settings: &Settings, firmware: &[Firmware], seed: u64) -> Result<Option<Launcher>, Error> {
-    let motes @ 1.. = firmware.iter().filter(|firmware| firmware.nesc).count() else { return Ok(None) };
-    let find = if settings.needs_link_layer() { NescProgram::with_link_layer } else { NescProgram::find };
-    let program = settings.program.clone().map_or_else(find, Ok)?;
-    let launcher = Launcher::new(&program, seed, settings.stop.clone())?;
-    if settings.needs_link_layer() && settings.traffic.is_some() {
-        let (data, limit) = (settings.data_payload, settings.node.max_payload);
-        let cause = if settings.traffic == Some(Traffic::Csma) {
-            Some("the link layer of a nesC mote sends only in slots, and not by CSMA".to_owned())
-        } else if data > limit {
-            Some(format!("a nesC mote with a payload limit of {limit} bytes cannot send data of {data}"))
-        } else {
-            launcher.ignores_traffic().then(|| {
-                format!(
-                    "{} does not pass the simulator's data to the link layer, as the built-in mote does",
-                    program.path.display()
-                )
-            })
+impl Cast {
+    pub fn new(settings: &Settings, testbed: &testbed::Settings, motes: &Topology, seed: u64) -> Result<Self, Error> {
+        let motes = firmware_of(settings, testbed, motes, seed)?;
+        let launcher = match motes.iter().filter(|firmware| firmware.nesc).count() {
+            0 => None,
+            count => {
+                let find = if settings.needs_link_layer() { NescProgram::with_link_layer } else { NescProgram::find };
+                let launcher = launcher_of(&settings.program.clone().map_or_else(find, Ok)?, &testbed.motes, seed)?;
+                let sends_data = settings.needs_link_layer() && settings.traffic.is_some();
+                let data = if sends_data { check_nesc_data(settings) } else { Ok(()) };
+                data.and(launcher.check(count, sends_data)).map_err(Error::Invalid)?;
+                Some(launcher)
+            }
         };
-        cause.map_or(Ok(()), |cause| Err(Error::Invalid(cause)))?;
+        Ok(Self { motes, launcher, has_traffic: settings.traffic.is_some() })
     }
-    if motes > MAX_NESC_NODES && matches!(launcher, Launcher::Processes(_)) {
-        let cause =
-            format!("at most {MAX_NESC_NODES} nodes can run what scripts/build-mote builds, since each is a process");
-        return Err(Error::Invalid(cause));
+
+    pub fn nesc_ids(&self) -> Vec<u16> {
+        self.motes.iter().filter(|firmware| firmware.nesc).map(|firmware| firmware.config.id).collect()
     }
-    Ok(Some(launcher))
+
+    #[inline]
+    pub fn has_link(&self, node: usize) -> bool {
+        self.motes[node].link.is_some()
+    }
+
+    /// Whether the frame in the radio of `node` is the traffic's, and not one that a program made up itself.
+    pub fn is_sending_data(&self, world: &World<Note>, node: usize) -> bool {
+        self.motes.get(node).is_some_and(|firmware| match firmware.link {
+            Some(_) => world.simulator().frame(node).message().am_type == traffic::AM_TYPE,
+            None => world.is_sending_for_caller(node),
+        })
+    }
+
+    fn start_rust<const N: usize>(&self, firmware: &Firmware) -> Result<Box<dyn Mote<Note>>, ConfigError> {
+        Ok(match firmware.link {
+            Some(link) => Box::new(MacMote::<N>::new(firmware.config, link)?),
+            None => Box::new(RustMote::<N>::with_capacity(firmware.config, self.has_traffic)?),
+        })
+    }
 }
 
-pub fn firmware_of(settings: &Settings, motes: &Topology, seed: u64) -> Result<Vec<Firmware>, Error> {
+impl Image for Cast {
+    fn start(&self, id: u16) -> Result<Box<dyn Mote<Note>>, Fault> {
+        let firmware = &self.motes[self.motes.partition_point(|firmware| firmware.config.id < id)];
+        Ok(match (&firmware.rule, self.launcher.as_ref().filter(|_| firmware.nesc)) {
+            (Some(rule), _) => rule.start(firmware.config),
+            (_, Some(launcher)) => launcher.start(firmware.config, firmware.link)?,
+            _ if firmware.small => self.start_rust::<SMALL_TABLE>(firmware)?,
+            _ => self.start_rust::<CAPACITY>(firmware)?,
+        })
+    }
+}
+
+fn check_nesc_data(settings: &Settings) -> Result<(), String> {
+    let (data, limit) = (settings.data_payload, settings.node.max_payload);
+    if settings.traffic == Some(Traffic::Csma) {
+        Err("the link layer of a nesC mote sends only in slots, and not by CSMA".to_owned())
+    } else if data > limit {
+        Err(format!("a nesC mote with a payload limit of {limit} bytes cannot send data of {data}"))
+    } else {
+        Ok(())
+    }
+}
+
+fn firmware_of(
+    settings: &Settings,
+    on: &testbed::Settings,
+    motes: &Topology,
+    seed: u64,
+) -> Result<Vec<Firmware>, Error> {
     let nesc = settings.nesc.among(motes).map_err(Error::Invalid)?;
-    let mix = settings
-        .mix
-        .as_ref()
-        .map(|(algorithm, nodes)| nodes.among(motes).map(|mixed| (*algorithm, mixed)))
-        .transpose()
-        .map_err(Error::Invalid)?;
-    let mut rules = rules_of(settings, motes, mix.as_ref().map_or(&[], |(_, mixed)| mixed), seed)?;
-    // A station, or a program or rule of the user's, may name any node at all.
-    let is_closed = settings.stations == 0 && settings.rules.is_empty() && !nesc.contains(&true);
+    let mixed = settings.mix.as_ref().map_or(Ok(vec![false; motes.len()]), |(_, nodes)| nodes.among(motes));
+    let mixed = mixed.map_err(Error::Invalid)?;
+    let mut rules = rules_of(settings, &on.radio, motes, &mixed, seed)?;
+    // A station, an injection, or a program or rule of the user's, may name any node at all.
+    let is_closed = on.stations == 0 && on.injections.is_empty() && settings.rules.is_empty() && !nesc.contains(&true);
     let slotted = settings.traffic != Some(Traffic::Csma);
     let options = Options { max_data: settings.data_payload, slotted, ..Options::new(settings.mac) };
     let reach = most_within_two_hops(motes);
 
     let firmware = |(node, &id): (usize, &u16)| {
-        let other = mix.as_ref().filter(|(_, mixed)| mixed[node]).map(|&(algorithm, _)| algorithm);
+        let other = settings.mix.as_ref().filter(|_| mixed[node]).map(|&(algorithm, _)| algorithm);
         let config = Config { id, algorithm: other.unwrap_or(settings.node.algorithm), ..settings.node };
         let rule = rules[node].take();
         if let Some(rule) = rule.as_ref().filter(|_| nesc[node]) {
@@ -110,6 +134,7 @@ pub fn firmware_of(settings: &Settings, motes: &Topology, seed: u64) -> Result<V
 /// For each node its rule, unless it is among the `mixed`.
 fn rules_of(
     settings: &Settings,
+    radio: &Radio,
     motes: &Topology,
     mixed: &[bool],
     seed: u64,
@@ -121,11 +146,9 @@ fn rules_of(
             return Err(Error::Invalid(format!("the rule {} {cause}", rule.name())));
         }
         let selected = nodes.among(motes).map_err(Error::Invalid)?;
-        let free = |&(node, ref setup): &(usize, &mut Option<_>)| {
-            selected[node] && setup.is_none() && mixed.get(node) != Some(&true)
-        };
+        let free = |&(node, ref setup): &(usize, &mut Option<_>)| selected[node] && setup.is_none() && !mixed[node];
         for (rank, (_, setup)) in setups.iter_mut().enumerate().filter(free).enumerate() {
-            *setup = Some(Box::new(RuleSetup::new(rule, &settings.radio, motes.len(), rank == 0, seed)));
+            *setup = Some(Box::new(RuleSetup::new(rule, radio, motes.len(), rank == 0, seed)));
         }
     }
     Ok(setups)

@@ -5,7 +5,7 @@ use super::{PeriodStats, Report};
 use crate::analysis::slots::{HopGraph, SlotMeter, SlotStats};
 use crate::sim::engine::{Radio, Time, Topology};
 
-pub fn hop_graph(topology: &Topology, radio: &Radio) -> HopGraph {
+fn hop_graph(topology: &Topology, radio: &Radio) -> HopGraph {
     let hops = (0..topology.len()).flat_map(|from| {
         let usable = topology.links_from(from).iter().filter(|link| radio.carries(link.gain_db));
         usable.map(move |link| (from, link.to as usize))
@@ -50,10 +50,11 @@ pub struct Measure {
 }
 
 impl Measure {
-    pub fn new(graph: HopGraph, ids: &[u16], period: Time, most_firings: Option<usize>) -> Self {
+    pub fn new(topology: &Topology, radio: &Radio, period: Time, most_firings: Option<usize>) -> Self {
+        let graph = hop_graph(topology, radio);
         Self {
             period_ms: period.as_millis(),
-            ids: ids.to_vec(),
+            ids: topology.ids().to_vec(),
             at_firings: Slots::new(graph.nodes()),
             on_air: Slots::new(graph.nodes()),
             slot_ends: vec![None; graph.nodes()],

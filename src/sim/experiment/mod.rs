@@ -1,4 +1,4 @@
-//! The M-DWARF experiment: desynchronizing motes on the engine, with their settings, traffic and measures.
+//! The M-DWARF experiment: desynchronizing motes, traffic and measures of slots, on a [testbed](super::testbed).
 
 #[cfg(feature = "plot")]
 mod charts;
@@ -10,188 +10,111 @@ mod pace;
 mod report;
 mod routes;
 mod settings;
-mod station;
 mod traffic;
 mod true_period;
 
 use std::sync::Arc;
 
-use firmware::{Firmware, firmware_of, launcher_of};
+use events::Experiment;
+use firmware::Cast;
 use measure::Measure;
 use pace::Pace;
 pub use report::{PeriodStats, Report};
-pub use settings::{MAX_NESC_NODES, MAX_PERIODS, MAX_RATE, Settings};
-pub use station::{Heard, Station};
+pub use settings::{DEFAULT_PERIODS, Error, MAX_PERIODS, MAX_RATE, Settings};
 use traffic::Generator;
 pub use traffic::{Traffic, TrafficReport};
 
-use super::engine::{Fault, MAX_LINKS, Simulator, Time, TopologyError, World};
-use super::mote::{Launcher, NescError, SlotEvent};
+use super::engine::{Layout, Simulator, Time};
+use super::testbed::{self, Firmware, Happening, Port, Run, Station};
+use crate::wire::am;
 
-/// Why a run could not start or go on.
-#[derive(Debug, thiserror::Error)]
+/// One run of a network of desynchronizing motes. [`Run`] has the rest of its methods.
+pub type Network = Run<Experiment>;
+
+/// A message that a [`Station`] got.
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub enum Error {
-    /// The settings make no sense, or do not fit the topology.
-    #[error("{0}")]
-    Invalid(String),
-    /// The topology is too large.
-    #[error(transparent)]
-    Topology(#[from] TopologyError),
-    /// The stations' links do not fit.
-    #[error("each BaseStation has a link to and from every node, which makes more than {MAX_LINKS} links")]
-    TooManyStations,
-    /// A nesC mote failed.
-    #[error(transparent)]
-    Nesc(#[from] NescError),
-    /// Another kind of mote failed.
-    #[error(transparent)]
-    Mote(Fault),
+pub struct Heard<'a> {
+    /// Which one.
+    pub station: Station,
+    /// When the frame ended.
+    pub time: Time,
+    /// The message, whomever it was for.
+    pub message: am::Message<'a>,
 }
 
-impl Error {
-    fn of_mote(fault: Fault) -> Self {
-        fault.downcast().map_or_else(Self::Mote, |nesc| Self::Nesc(*nesc))
+impl Heard<'_> {
+    /// An observer of a run that logs its warnings, and passes on what its stations hear.
+    pub(crate) fn observer(mut on_heard: impl FnMut(Heard)) -> impl FnMut(Time, Happening) {
+        move |time, happening| match happening {
+            Happening::StationHeard(station, message) => on_heard(Heard { station, time, message }),
+            Happening::Warning(warning) => warning.log_once(),
+            _ => {}
+        }
     }
-}
-
-/// One run of a network of motes.
-#[derive(Debug)]
-pub struct Network {
-    world: World<SlotEvent>,
-    seed: u64,
-    period: Time,
-    end: Time,
-    /// For each mote. The stations' nodes come after theirs.
-    firmware: Vec<Firmware>,
-    /// For each station, its address while it is attached.
-    stations: Vec<Option<u16>>,
-    lossless_stations: bool,
-    frames_sent: u64,
-    program: Option<Launcher>,
-    traffic: Option<Generator>,
-    /// For each mote, whether its slot is open and settled.
-    in_settled_slot: Vec<bool>,
-    measure: Measure,
-    pace: Pace,
 }
 
 impl Network {
     /// A network at time 0, with no node booted yet.
     pub fn new(settings: &Settings, seed: u64) -> Result<Self, Error> {
-        settings.check()?;
-        let motes = settings.layout.topology(seed)?;
-        let firmware = firmware_of(settings, &motes, seed)?;
+        Self::on(settings.testbed(), settings, seed)
+    }
 
-        let topology = match settings.stations {
-            0 => Arc::clone(&motes),
-            stations => Arc::new(motes.with_stations(stations).ok_or(Error::TooManyStations)?),
-        };
-        let graph = measure::hop_graph(&topology, &settings.radio);
-        let mut simulator = Simulator::new(Arc::clone(&topology), &settings.radio, seed);
-        settings.scenario().plan(&mut simulator, &motes, seed).map_err(Error::Invalid)?;
-        let period = settings.node.period.into();
-        let program = launcher_of(settings, &firmware, seed)?;
-        Ok(Self {
-            world: World::new(simulator),
+    /// The same on any `testbed`, whose layout, radio, scenario and stations count in place of those in `settings`.
+    ///
+    /// Its firmware and its duration are the experiment's.
+    pub fn on(mut testbed: testbed::Settings, settings: &Settings, seed: u64) -> Result<Self, Error> {
+        settings.check()?;
+        testbed.radio.check().map_err(Error::Invalid)?;
+        if settings.traffic.is_some() && testbed.injections.iter().any(|it| it.port == Port::Serial) {
+            return Err(Error::Invalid("data traffic takes the motes' serial lines, so inject nothing there".into()));
+        }
+        let motes = testbed.layout.topology(seed)?;
+        let cast = Arc::new(Cast::new(settings, &testbed, &motes, seed)?);
+        testbed.layout = Layout::Fixed(Arc::clone(&motes));
+        testbed.firmware = vec![(Firmware::Chosen(cast.clone()), None)];
+        testbed.max_payload = settings.node.max_payload.into();
+
+        let (period, radio) = (Time::from(settings.node.period), &testbed.radio);
+        let experiment = |simulator: &Simulator, _| Experiment {
             seed,
             period,
-            end: settings.end(),
-            firmware,
-            stations: vec![None; settings.stations],
-            lossless_stations: settings.lossless_stations,
-            frames_sent: 0,
-            program,
-            traffic: settings.traffic.map(|access| Generator::new(access, settings, &motes)),
+            cast,
+            traffic: settings.traffic.map(|access| Generator::new(access, settings, &motes, radio)),
             in_settled_slot: vec![false; motes.len()],
+            data_from: None,
             pace: Pace::new(motes.len(), period),
             measure: Measure::new(
-                graph,
-                topology.ids(),
+                simulator.topology(),
+                radio,
                 period,
                 settings.keep_firings.then_some(settings.most_firings),
             ),
-        })
-    }
-
-    /// The ids of the motes.
-    pub fn ids(&self) -> &[u16] {
-        &self.world.simulator().topology().ids()[..self.firmware.len()]
-    }
-
-    /// The longest payload that the motes' radios take.
-    pub fn max_payload(&self) -> usize {
-        self.firmware.first().map_or(0, |firmware| firmware.config.max_payload.into())
-    }
-
-    /// How far the run has come.
-    pub fn now(&self) -> Time {
-        self.world.simulator().now()
-    }
-
-    /// When the run is over.
-    pub fn end(&self) -> Time {
-        self.end
-    }
-
-    /// Nothing happens before this time, unless a station is given something to send.
-    pub fn quiet_until(&self) -> Time {
-        self.world.simulator().quiet_until().min(self.next_offer()).min(self.end)
-    }
-
-    /// How many frames have been sent, of any kind.
-    pub fn frames_sent(&self) -> u64 {
-        self.frames_sent
+        };
+        Ok(Self::with(&testbed, seed, [period, period * settings.periods], experiment)?)
     }
 
     /// The figures of the last whole period.
     pub fn last_period(&self) -> Option<&PeriodStats> {
-        self.measure.last_period()
+        self.measures.measure.last_period()
     }
 
     /// Runs to the end.
     pub fn run(mut self) -> Result<Report, Error> {
-        self.run_until(self.end, |_| ())?;
+        self.run_until(self.end(), |_| ())?;
         Ok(self.into_report())
     }
 
     /// Runs up to `time` or the end, and passes on what the stations hear.
-    pub fn run_until(&mut self, time: Time, mut on_heard: impl FnMut(Heard)) -> Result<(), Error> {
-        let time = time.min(self.end);
-        while self.now() < time {
-            let period_end = self.period * (self.measure.periods() + 1);
-            let pause = time.min(period_end).min(self.next_offer());
-            while let Some(event) = self.world.next_event(pause) {
-                self.handle(event, &mut on_heard)?;
-            }
-            while self.next_offer() <= self.now() {
-                self.offer_in_turn()?;
-            }
-            if self.now() == period_end {
-                self.measure.end_period();
-                self.pace.end_period(self.world.simulator());
-            }
-        }
-        Ok(())
+    pub fn run_until(&mut self, time: Time, on_heard: impl FnMut(Heard)) -> Result<(), Error> {
+        Ok(self.advance(time, Heard::observer(on_heard))?)
     }
 
     /// What has been measured so far.
     pub fn into_report(self) -> Report {
-        Report {
-            seed: self.seed,
-            nodes: self.firmware.len(),
-            nesc_nodes: self
-                .firmware
-                .iter()
-                .filter(|firmware| firmware.nesc)
-                .map(|firmware| firmware.config.id)
-                .collect(),
-            traffic: self.traffic.map(|traffic| traffic.into_report(self.world.simulator().now())),
-            ..self.pace.complete(self.measure.into_report())
-        }
-    }
-
-    fn next_offer(&self) -> Time {
-        self.traffic.as_ref().map_or(Time::NEVER, Generator::next_turn)
+        let (now, nodes) = (self.now(), self.ids().len());
+        let Experiment { seed, cast, traffic, measure, pace, .. } = self.measures;
+        let traffic = traffic.map(|traffic| traffic.into_report(now));
+        Report { seed, nodes, nesc_nodes: cast.nesc_ids(), traffic, ..pace.complete(measure.into_report()) }
     }
 }

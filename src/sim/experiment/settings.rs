@@ -1,20 +1,51 @@
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
-use super::{Error, Traffic};
+use super::Traffic;
 use crate::desync::{Algorithm, Config, ConfigError, Period};
 use crate::mac::Mode;
-use crate::sim::engine::{Change, Layout, Radio, Scenario, Selection, Time};
-use crate::sim::mote::NescProgram;
+use crate::sim::engine::{Change, Fault, Layout, MAX_LINKS, Radio, Selection, Time, TopologyError};
+use crate::sim::mote::{NescError, NescProgram};
 use crate::sim::rules::NamedRule;
+use crate::sim::testbed;
 use crate::wire::{am, ieee802154};
 
+/// How long a run is unless its settings say otherwise.
+pub const DEFAULT_PERIODS: u32 = 300;
 /// The longest run, in periods: 115 days of the default one.
 pub const MAX_PERIODS: u32 = 10_000_000;
 /// The most data frames that a node can be offered in a period: more than the longest period can carry.
 pub const MAX_RATE: f64 = 100_000.0;
-/// The most nesC motes in a network, if `scripts/build-mote` built them: each is then a process.
-pub const MAX_NESC_NODES: usize = 500;
+
+/// Why a run could not start or go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The settings make no sense, or do not fit the topology.
+    #[error("{0}")]
+    Invalid(String),
+    /// The topology is too large.
+    #[error(transparent)]
+    Topology(#[from] TopologyError),
+    /// The stations' links do not fit.
+    #[error("each BaseStation has a link to and from every node, which makes more than {MAX_LINKS} links")]
+    TooManyStations,
+    /// A nesC mote failed.
+    #[error(transparent)]
+    Nesc(#[from] NescError),
+    /// Another kind of mote failed.
+    #[error(transparent)]
+    Mote(Fault),
+}
+
+impl From<testbed::Error> for Error {
+    fn from(error: testbed::Error) -> Self {
+        match error {
+            testbed::Error::Invalid(cause) => Self::Invalid(cause),
+            // The motes' own topology has been made by then.
+            testbed::Error::Topology(_) => Self::TooManyStations,
+            testbed::Error::Mote(fault) => NescError::of(fault).map_or_else(Self::Mote, Self::Nesc),
+            other => Self::Mote(other.into()),
+        }
+    }
+}
 
 /// Everything about a run but its seed. Start from [`Settings::new`] and change what differs.
 #[derive(Clone, Debug)]
@@ -35,9 +66,7 @@ pub struct Settings {
     pub nesc: Selection,
     /// That program. By default, what [`NescProgram::find`] or [`NescProgram::with_link_layer`] gives.
     pub program: Option<NescProgram>,
-    /// While this is set, a nesC mote in this process whose handler does not return ends the run, as interrupted.
-    pub stop: Option<Arc<AtomicBool>>,
-    /// How long the run is. 300 by default.
+    /// How long the run is.
     pub periods: u32,
     /// Each node's clock is off by a fixed amount, drawn uniformly from this many parts in a million either way.
     pub drift_ppm: f64,
@@ -53,7 +82,7 @@ pub struct Settings {
     pub acks: bool,
     /// The payload of a data frame, in bytes. 28 by default.
     pub data_payload: u8,
-    /// How many [`Station`](super::Station)s can be attached at once.
+    /// How many [`Station`](crate::sim::Station)s can be attached at once.
     pub stations: usize,
     /// Whether stations get every frame. Real ones lose those that overlap, which in a large network is most.
     pub lossless_stations: bool,
@@ -75,8 +104,7 @@ impl Settings {
             mix: None,
             nesc: Selection::Ids(Vec::new()),
             program: None,
-            stop: None,
-            periods: 300,
+            periods: DEFAULT_PERIODS,
             drift_ppm: 0.0,
             changes: Vec::new(),
             mac: Mode::Stock,
@@ -96,17 +124,10 @@ impl Settings {
         self.mac != Mode::Stock || self.acks || self.rate.is_some()
     }
 
-    pub(super) fn end(&self) -> Time {
-        Time::from(self.node.period) * self.periods
-    }
-
-    pub(super) fn scenario(&self) -> Scenario<'_> {
-        Scenario {
-            boots_within: self.node.period.into(),
-            drift_ppm: self.drift_ppm,
-            changes: &self.changes,
-            end: self.end(),
-        }
+    pub(super) fn testbed(&self) -> testbed::Settings {
+        let Self { layout, radio, drift_ppm, changes, stations, lossless_stations, .. } = self.clone();
+        let usual = testbed::Settings::new(layout, (Time::from(self.node.period) * self.periods).into());
+        testbed::Settings { radio, drift_ppm, changes, stations, lossless_stations, ..usual }
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {
@@ -123,7 +144,6 @@ impl Settings {
             invalid(ConfigError::SleepWithoutSlots.to_string())
         } else {
             self.rules.iter().try_for_each(|(rule, _)| rule.check()).or_else(invalid)?;
-            self.radio.check().or_else(invalid)?;
             self.node.check().or_else(|error| invalid(error.to_string()))
         }
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Settings, routes};
 use crate::analysis::slots::SlotStats;
-use crate::sim::engine::{Fate, Frame, Time, Topology};
+use crate::sim::engine::{Fate, Frame, Radio, Time, Topology};
 use crate::wire::{am, ieee802154};
 
 /// The AM type of the data frames.
@@ -100,12 +100,12 @@ pub struct Generator {
 }
 
 impl Generator {
-    pub fn new(access: Traffic, settings: &Settings, motes: &Topology) -> Self {
+    pub fn new(access: Traffic, settings: &Settings, motes: &Topology, radio: &Radio) -> Self {
         let source = |next_hop| Source { next_hop, ..Source::default() };
         Self {
             payload_len: settings.data_payload.into(),
             ids: motes.ids().to_vec(),
-            sources: routes::next_hops(motes, &settings.radio).into_iter().map(source).collect(),
+            sources: routes::next_hops(motes, radio).into_iter().map(source).collect(),
             interval: settings.rate.map(|rate| Time((Time::from(settings.node.period).0 as f64 / rate) as u64)),
             turns: 0,
             latency_ms: 0.0,

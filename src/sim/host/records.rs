@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use bytes::{Buf, BufMut};
 
+use super::Style;
 use crate::sim::engine::{Frame, Now, Request, Stimulus};
 use crate::wire::am::Message;
 
@@ -40,19 +41,6 @@ pub enum Output<'a> {
     Tasks(u8),
     /// Part of its program's answer to a question about itself or its variables.
     Answer(&'a [u8]),
-}
-
-/// What goes before a mote's text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
-    /// `DEBUG` and its id.
-    Debug,
-    /// `ERROR` and its id.
-    Error,
-    /// Nothing.
-    Bare,
-    /// `DEBUG` and its id, before each line.
-    Lines,
 }
 
 pub enum Input<'a> {

@@ -14,18 +14,21 @@
 //! ```
 
 mod action;
-mod lines;
+mod launcher;
+#[cfg(feature = "nesc")]
+mod loaded;
 mod mac;
 mod nesc;
-#[cfg(feature = "nesc")]
-mod probed;
-mod process;
+mod note;
+pub(super) mod process;
 mod program;
 mod rust;
 
 pub use action::{Action, Input, SlotEvent};
+pub(super) use launcher::Launcher;
 pub use mac::{LinkSettings, MacMote};
-pub(super) use nesc::Launcher;
 pub use nesc::NescMote;
+pub(super) use nesc::launcher_of;
+pub(super) use note::Note;
 pub use program::{NescError, NescProgram};
 pub use rust::RustMote;

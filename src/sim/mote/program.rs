@@ -6,10 +6,11 @@ use std::process::ExitStatus;
 use std::time::Duration;
 
 use crate::desync::ConfigError;
+use crate::sim::engine::Fault;
+use crate::sim::platform::DEFAULT_TIMEOUT;
 
 /// Where `scripts/build-mote` puts the reference mote.
 const LOCAL_BUILD: &str = "target/mote/mdwarf-mote";
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The mote that passes the simulator's data to the link layer, under `nesc`.
 #[cfg(feature = "nesc")]
@@ -51,6 +52,16 @@ pub enum NescError {
     #[cfg(feature = "nesc")]
     #[error(transparent)]
     Failed(#[from] crate::sim::host::Failure),
+}
+
+impl NescError {
+    /// What `fault` is, if it is a nesC mote's.
+    pub(in crate::sim) fn of(fault: Fault) -> Result<Self, Fault> {
+        let error = fault.downcast().map(|error| *error);
+        #[cfg(feature = "nesc")]
+        let error = error.or_else(|fault| fault.downcast().map(|failure| Self::Failed(*failure)));
+        error
+    }
 }
 
 /// An application of `MDwarfC`: a program that `scripts/build-mote` or `mdwarf build` wrote, or its sources.

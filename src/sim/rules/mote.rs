@@ -5,7 +5,7 @@ use super::node::{Neighbour, Node, Reception, TURN};
 use super::rule::{NamedRule, Rule};
 use crate::desync::{Config, TICKS_PER_SECOND};
 use crate::sim::engine::{Fault, Frame, Mote, Now, Radio, Request, Stimulus, Time};
-use crate::sim::mote::SlotEvent;
+use crate::sim::mote::{Note, SlotEvent};
 use crate::wire::firing::{self, Firing, Header};
 use crate::wire::{am, ieee802154};
 
@@ -34,7 +34,7 @@ impl RuleSetup {
         self.rule.name()
     }
 
-    pub fn start(&self, config: Config) -> Box<dyn Mote<SlotEvent>> {
+    pub fn start(&self, config: Config) -> Box<dyn Mote<Note>> {
         let seed = self.seed.rotate_left(16) ^ u64::from(config.id);
         Box::new(RuleMote {
             rule: self.rule.start(),
@@ -68,7 +68,7 @@ struct RuleMote {
 }
 
 impl RuleMote {
-    fn fire(&mut self, ticks: u64, requests: &mut Vec<Request<SlotEvent>>) -> Result<(), Fault> {
+    fn fire(&mut self, ticks: u64, requests: &mut Vec<Request<Note>>) -> Result<(), Fault> {
         self.node.forget_the_silent();
         self.node.next_firing = self.node.now + 1.0;
         self.rule.fire(&mut self.node);
@@ -83,7 +83,7 @@ impl RuleMote {
         let guard = u64::from(self.node.config.guard) * u64::from(TICKS_PER_SECOND / 1024);
         let is_steady = interval.abs_diff(std::mem::replace(&mut self.last_interval, interval)) <= guard;
         self.steady_intervals = if is_steady { self.steady_intervals.saturating_add(1) } else { 0 };
-        requests.push(Request::Note(SlotEvent::Opened { settled: self.steady_intervals >= STEADY_INTERVALS }));
+        requests.push(Request::Note(SlotEvent::Opened { settled: self.steady_intervals >= STEADY_INTERVALS }.into()));
         Ok(())
     }
 
@@ -135,8 +135,8 @@ impl RuleMote {
     }
 }
 
-impl Mote<SlotEvent> for RuleMote {
-    fn react(&mut self, now: Now, stimulus: Stimulus, requests: &mut Vec<Request<SlotEvent>>) -> Result<(), Fault> {
+impl Mote<Note> for RuleMote {
+    fn react(&mut self, now: Now, stimulus: Stimulus, requests: &mut Vec<Request<Note>>) -> Result<(), Fault> {
         let (step, period) = (u64::from(self.node.config.clock.step()), f64::from(self.node.config.period.ticks()));
         let ticks = now.ticks & !(step - 1);
         (self.node.now, self.node.shared_now) = (ticks as f64 / period, now.time.as_millis() / self.period_ms);

@@ -1,93 +1,82 @@
-//! What a node may run, and what it then says.
+//! What a node may run.
 
+use std::fmt::Debug;
 use std::io;
+use std::sync::Arc;
 
-use crate::desync::{Config, ConfigError};
-use crate::sim::engine::{Fault, Mote, Now, Request, Stimulus};
-use crate::sim::host::{self, Host, HostMote, Output, Style};
-use crate::sim::mote::{RustMote, SlotEvent};
-use crate::toolchain::Program;
-use crate::wire::am::Message;
+use crate::desync::Config;
+use crate::sim::engine::{Fault, Mote};
+use crate::sim::mote::{LinkSettings, MacMote, Note, RustMote};
+use crate::sim::platform::Options;
+#[cfg(feature = "nesc")]
+use crate::{sim::host::Host, toolchain::Program};
 
 /// What a node runs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Firmware {
     /// A compiled application.
+    #[cfg(feature = "nesc")]
     Nesc(Program),
     /// A desynchronizing Rust node. It takes its id from the topology.
     Rust(Config),
+    /// The same with a link layer, which sends what comes in on its serial line.
+    Slotted(Config, LinkSettings),
+    /// An experiment's own choice of motes.
+    #[doc(hidden)]
+    Chosen(Arc<dyn Image>),
+}
+
+/// Firmware that is ready to boot.
+pub trait Image: Debug + Send + Sync {
+    fn start(&self, id: u16) -> Result<Box<dyn Mote<Note>>, Fault>;
+
+    #[cfg(feature = "nesc")]
+    fn host(&self) -> Option<&Host> {
+        None
+    }
 }
 
 impl Firmware {
     /// The application's or the algorithm's.
     pub fn name(&self) -> String {
         match self {
+            #[cfg(feature = "nesc")]
             Self::Nesc(program) => program.application.name(),
-            Self::Rust(config) => config.algorithm.to_string(),
+            Self::Rust(config) | Self::Slotted(config, _) => config.algorithm.to_string(),
+            Self::Chosen(_) => "the experiment's motes".into(),
         }
     }
 
-    pub(super) fn prepare(&self, options: &host::Options, seed: u64) -> io::Result<Prepared> {
-        Ok(match self {
-            Self::Nesc(program) => Prepared::Nesc(Host::open(program, options, seed)?),
-            Self::Rust(config) => Prepared::Rust(*config),
+    #[cfg_attr(not(feature = "nesc"), expect(unused_variables))]
+    pub(super) fn load(&self, options: &Options, seed: u64) -> io::Result<Arc<dyn Image>> {
+        Ok(match *self {
+            #[cfg(feature = "nesc")]
+            Self::Nesc(ref program) => Arc::new(Host::open(program, options, seed)?),
+            Self::Rust(config) => Arc::new((config, None)),
+            Self::Slotted(config, link) => Arc::new((config, Some(link))),
+            Self::Chosen(ref image) => Arc::clone(image),
         })
     }
 }
 
-#[derive(Debug)]
-pub enum Prepared {
-    Nesc(Host),
-    Rust(Config),
-}
-
-impl Prepared {
-    pub fn start(&self, id: u16) -> Result<Box<dyn Mote<Note>>, ConfigError> {
-        Ok(match self {
-            Self::Nesc(host) => Box::new(host.mote(id)),
-            Self::Rust(config) => Box::new(RustMote::new(Config { id, ..*config })?),
+impl Image for (Config, Option<LinkSettings>) {
+    fn start(&self, id: u16) -> Result<Box<dyn Mote<Note>>, Fault> {
+        let config = Config { id, ..self.0 };
+        Ok(match self.1 {
+            Some(link) => Box::new(<MacMote>::new(config, link)?),
+            None => Box::new(RustMote::new(config)?),
         })
     }
 }
 
-#[derive(Debug)]
-pub enum Note {
-    /// The channel's name is the start of `bytes`.
-    Text {
-        style: Style,
-        channel_length: usize,
-        bytes: Vec<u8>,
-    },
-    Serial {
-        header: Message<'static>,
-        payload: Vec<u8>,
-    },
-    Refusal,
-    ButtonTaken,
-    Warning(Vec<u8>),
-    Slot(SlotEvent),
-}
-
-impl From<SlotEvent> for Note {
-    fn from(event: SlotEvent) -> Self {
-        Self::Slot(event)
+#[cfg(feature = "nesc")]
+impl Image for Host {
+    fn start(&self, id: u16) -> Result<Box<dyn Mote<Note>>, Fault> {
+        Ok(Box::new(self.mote(id)))
     }
-}
 
-impl Mote<Note> for HostMote {
-    fn react(&mut self, now: Now, stimulus: Stimulus, requests: &mut Vec<Request<Note>>) -> Result<(), Fault> {
-        Ok(HostMote::react(self, now, stimulus, requests, |output| match output {
-            Output::Text { style, channel, text } => {
-                Some(Note::Text { style, channel_length: channel.len(), bytes: [channel, text].concat() })
-            }
-            Output::Serial(message) => {
-                Some(Note::Serial { header: Message { payload: &[], ..message }, payload: message.payload.to_owned() })
-            }
-            Output::ButtonTaken => Some(Note::ButtonTaken),
-            Output::Refusal => Some(Note::Refusal),
-            Output::Warning(text) => Some(Note::Warning(text.to_owned())),
-            Output::News(_) | Output::Tasks(_) | Output::Answer(_) => None,
-        })?)
+    fn host(&self) -> Option<&Host> {
+        Some(self)
     }
 }

@@ -1,4 +1,4 @@
-//! The user's own applications on the engine, beside Rust nodes: what `mdwarf run` does.
+//! The description of a network, and the loop that runs it. As a [`Testbed`] it is what `mdwarf run` does.
 //!
 //! ```no_run
 //! use mdwarf::sim::testbed::{Firmware, Happening, Settings, Testbed};
@@ -19,15 +19,26 @@
 //! ```
 
 mod firmware;
+mod happening;
 mod injection;
-mod network;
+mod measures;
+mod plain;
 mod press;
+mod run;
 mod settings;
+mod station;
 mod tally;
 
 pub use firmware::Firmware;
+pub(super) use firmware::Image;
+pub use happening::Happening;
 pub use injection::{Injection, MAX_INJECTIONS, Port};
-pub use network::{Happening, Testbed};
+pub(crate) use measures::Measures;
+pub use plain::Testbed;
 pub use press::Press;
+pub use run::Run;
 pub use settings::{Error, Listener, MAX_DURATION, Settings};
+pub use station::Station;
 pub use tally::Tally;
+
+pub use super::platform::Options as MoteOptions;

@@ -1,9 +1,9 @@
 use std::io;
 use std::time::Duration;
 
-use super::{Firmware, Injection, Press};
-use crate::sim::engine::{Change, Fault, Layout, Radio, Scenario, Selection, Time, Topology, TopologyError};
-use crate::sim::host;
+use super::{Firmware, Injection, MoteOptions, Press};
+use crate::sim::engine::{Change, Fault, Layout, Radio, Selection, Topology, TopologyError};
+use crate::wire::am;
 
 /// The longest run: ten years.
 pub const MAX_DURATION: Duration = Duration::from_secs(3653 * 24 * 60 * 60);
@@ -24,7 +24,7 @@ pub enum Error {
     /// A serial line could not be served.
     #[error("cannot serve a serial line: {0}")]
     Serial(io::Error),
-    /// A mote failed. For one of nesC, this is a [`host::Failure`].
+    /// A mote failed. For one of nesC, this is a `host::Failure`.
     #[error(transparent)]
     Mote(#[from] Fault),
 }
@@ -42,7 +42,7 @@ pub struct Settings {
     /// What runs on which nodes. At most one has no selection, and runs on all the rest.
     pub firmware: Vec<(Firmware, Option<Selection>)>,
     /// The motes' channels, sensors and faults.
-    pub motes: host::Options,
+    pub motes: MoteOptions,
     /// Each node's clock is off by a fixed amount, drawn uniformly from this many parts in a million either way.
     pub drift_ppm: f64,
     /// Joins, leaves and reboots. Nodes boot at random in the first second, unless their first change is a join.
@@ -53,6 +53,14 @@ pub struct Settings {
     pub presses: Vec<Press>,
     /// A radio in range of every node, which sends nothing.
     pub listener: Option<Listener>,
+    /// How many [`Station`](super::Station)s can be attached at once.
+    pub stations: usize,
+    /// Whether stations get every frame. Real ones lose those that overlap, which in a large network is most.
+    pub lossless_stations: bool,
+    /// The AM group that stations send in.
+    pub group: u8,
+    /// The longest payload that stations send. 28 bytes by default.
+    pub max_payload: usize,
 }
 
 /// What a radio in range of every node hears.
@@ -72,28 +80,20 @@ impl Settings {
             radio: Radio::default(),
             duration,
             firmware: Vec::new(),
-            motes: host::Options::default(),
+            motes: MoteOptions::default(),
             drift_ppm: 0.0,
             changes: Vec::new(),
             injections: Vec::new(),
             presses: Vec::new(),
             listener: None,
-        }
-    }
-
-    pub(super) fn scenario(&self) -> Scenario<'_> {
-        Scenario {
-            boots_within: Time::SECOND,
-            drift_ppm: self.drift_ppm,
-            changes: &self.changes,
-            end: self.duration.into(),
+            stations: 0,
+            lossless_stations: false,
+            group: am::DEFAULT_GROUP,
+            max_payload: am::DEFAULT_MAX_PAYLOAD,
         }
     }
 
     pub(super) fn check(&self, topology: &Topology) -> Result<(), String> {
-        if self.duration.is_zero() || self.duration > MAX_DURATION {
-            return Err("a run lasts more than no time, and at most ten years".into());
-        }
         if !(0.0..=1.0).contains(&self.motes.radio_failures) {
             return Err(format!("the radio's failures are a chance from 0 to 1, not {}", self.motes.radio_failures));
         }
@@ -117,12 +117,8 @@ impl Settings {
             };
             for (node, _) in selection.among(topology)?.into_iter().enumerate().filter(|&(_, selected)| selected) {
                 if let Some(other) = assigned[node].replace(index) {
-                    return Err(format!(
-                        "node {} cannot run both {} and {}",
-                        topology.ids()[node],
-                        name(other),
-                        name(index)
-                    ));
+                    let id = topology.ids()[node];
+                    return Err(format!("node {id} cannot run both {} and {}", name(other), name(index)));
                 }
             }
         }

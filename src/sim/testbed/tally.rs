@@ -1,6 +1,8 @@
 use serde::Serialize;
 
-use crate::sim::engine::{Fate, Radio, Simulator};
+use super::Measures;
+use crate::sim::engine::{Event, EventKind, Fate, Fault, Radio, Simulator, Time, World};
+use crate::sim::mote::Note;
 use crate::wire::am;
 
 /// What became of a node's messages. Injected ones are not counted.
@@ -30,16 +32,46 @@ pub struct Tallies {
     /// For each node, the sender of the last frame that it got, until that frame's fate is counted.
     last_heard: Vec<Option<u32>>,
     radio: Radio,
+    half_time: Time,
+    /// From then on, how long each radio had been on by then.
+    radio_times: Vec<Time>,
+}
+
+impl Measures for Tallies {
+    #[inline]
+    fn count_event(&mut self, world: &World<Note>, Event { node, kind }: Event) {
+        match kind {
+            _ if node >= self.of_nodes.len() => {}
+            EventKind::Received { from } => self.count_reception(world.simulator(), node, from),
+            EventKind::SendDone(fate) => self.count_fate(world.simulator(), node, fate),
+            _ => {}
+        }
+    }
+
+    fn count_note(&mut self, node: usize, _: Time, note: &Note) {
+        self.of_nodes[node].serial += u64::from(matches!(note, Note::Serial { .. }));
+    }
+
+    fn next_turn(&self) -> Time {
+        if self.radio_times.len() < self.of_nodes.len() { self.half_time } else { Time::NEVER }
+    }
+
+    fn take_turn(&mut self, world: &mut World<Note>) -> Result<Option<usize>, Fault> {
+        self.radio_times = (0..self.of_nodes.len()).map(|node| world.simulator().radio_time(node)).collect();
+        Ok(None)
+    }
 }
 
 impl Tallies {
-    /// Of the first `nodes` in `simulator`.
-    pub fn new(simulator: &Simulator, radio: &Radio, nodes: usize) -> Self {
+    /// Of the first `nodes` in `simulator`, for a run until `end`.
+    pub fn new(simulator: &Simulator, radio: &Radio, nodes: usize, end: Time) -> Self {
         let mut tallies = Self {
             of_nodes: vec![Tally::default(); nodes],
             in_range: vec![Vec::new(); nodes],
             last_heard: vec![None; nodes],
             radio: radio.clone(),
+            half_time: Time(end.0 / 2),
+            radio_times: Vec::new(),
         };
         (0..nodes).for_each(|node| tallies.relink(simulator, node));
         tallies
@@ -52,8 +84,14 @@ impl Tallies {
         self.in_range[sender] = good.map(|link| link.to).collect();
     }
 
+    pub fn radio_on(&self, simulator: &Simulator, node: usize) -> Option<f64> {
+        let (on, elapsed) =
+            (simulator.radio_time(node) - *self.radio_times.get(node)?, simulator.now() - self.half_time);
+        (elapsed > Time::ZERO).then(|| on.as_millis() / elapsed.as_millis())
+    }
+
     #[inline]
-    pub fn count_reception(&mut self, simulator: &Simulator, node: usize, from: usize) {
+    fn count_reception(&mut self, simulator: &Simulator, node: usize, from: usize) {
         let dest = simulator.frame(from).message().dest;
         let tally = &mut self.of_nodes[node];
         let is_for_it = dest == am::BROADCAST || dest == simulator.topology().ids()[node];
@@ -62,7 +100,7 @@ impl Tallies {
     }
 
     /// It comes sooner after a frame's receptions than any other frame could end.
-    pub fn count_fate(&mut self, simulator: &Simulator, sender: usize, fate: Fate) {
+    fn count_fate(&mut self, simulator: &Simulator, sender: usize, fate: Fate) {
         self.of_nodes[sender].sent += 1;
         if fate == Fate::Broadcast {
             for node in self.in_range[sender].iter().map(|&node| node as usize) {

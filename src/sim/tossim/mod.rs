@@ -19,7 +19,6 @@
 //! ```
 
 mod agenda;
-mod error;
 mod mac;
 mod mote;
 mod network;
@@ -27,7 +26,8 @@ mod setup;
 mod ticker;
 mod traces;
 
-pub use error::Error;
 pub use mac::{MAX_MAC_SETTING, Mac};
 pub use mote::Happening;
 pub use network::Network;
+
+pub use super::testbed::Error;

@@ -56,11 +56,7 @@ impl SteppedMote {
         Some(match output {
             Output::Tasks(waiting) => Note::Tasks(waiting),
             Output::Text { style, channel, text } => {
-                let label = match style {
-                    Style::Debug => format!("DEBUG ({}): ", self.0.id()),
-                    Style::Error => format!("ERROR ({}): ", self.0.id()),
-                    Style::Bare | Style::Lines => String::new(),
-                };
+                let label = if style == Style::Lines { Style::Bare } else { style }.label(self.0.id());
                 Note::Happening(Happening::Text { channels: channel.into(), text: [label.as_bytes(), text].concat() })
             }
             Output::Serial(message) => {

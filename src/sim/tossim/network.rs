@@ -8,7 +8,8 @@ use super::ticker::{MILLI, Ticker};
 use super::traces::{Trace, Traces};
 use super::{Error, Mac};
 use crate::sim::engine::{Event, EventKind, Fate, Fault, NoiseChain, Time, World};
-use crate::sim::host::{Host, Input, OneWayAcks, Warning};
+use crate::sim::host::{Host, Input, Warning};
+use crate::sim::platform::OneWayAcks;
 use crate::sim::testbed::Port;
 use crate::wire::am::Message;
 
@@ -35,7 +36,6 @@ pub struct Network {
     pub(super) mac: Mac,
     pub(super) seed: u64,
     pub(super) one_way_acks: OneWayAcks,
-    pub(super) warnings: Vec<&'static str>,
 }
 
 #[derive(Debug, Default)]
@@ -149,7 +149,7 @@ impl Network {
             }
             EventKind::SendDone(fate) => {
                 let warning = self.one_way_acks.check(self.world.simulator(), event.node, fate);
-                warning.inspect(|text| self.warn(self.current_node, text.as_bytes()));
+                warning.inspect(|text| self.warn(self.current_node, text));
             }
             _ => {}
         }
@@ -231,7 +231,7 @@ impl Network {
         while let Some(note) = self.world.take_note() {
             match note {
                 Note::Happening(happening) => self.happenings.push(happening),
-                Note::Warning(text) => self.warn(id, &text),
+                Note::Warning(text) => self.warn(id, text),
                 Note::Tasks(waiting) => {
                     let known =
                         self.nodes[usize::from(id)].chores.iter().filter(|&&chore| chore == Chore::Task).count();
@@ -241,7 +241,7 @@ impl Network {
             }
         }
         if self.world.unsent(id.into()) > 0 && self.nodes[usize::from(id)].noise.is_none() {
-            self.warn_once(id, "it has no noise model, so as in TOSSIM it can neither send nor receive");
+            self.warn(id, "it has no noise model, so as in TOSSIM it can neither send nor receive");
         }
     }
 
@@ -274,14 +274,7 @@ impl Network {
         }
     }
 
-    pub(super) fn warn_once(&mut self, id: u16, text: &'static str) {
-        if !self.warnings.contains(&text) {
-            self.warnings.push(text);
-            self.warn(id, text.as_bytes());
-        }
-    }
-
-    fn warn(&self, node: u16, text: &[u8]) {
-        tracing::warn!("{}", Warning { node, time: self.now, text });
+    pub(super) fn warn(&self, node: u16, text: impl AsRef<[u8]>) {
+        Warning { node, time: self.now, text: text.as_ref() }.log_once();
     }
 }

@@ -9,7 +9,8 @@ use super::network::Node;
 use super::traces::Traces;
 use super::{Error, Mac, Network};
 use crate::sim::engine::{HISTORY, MAX_LINKS, MAX_NOISE_SAMPLES, Noise, RANGE_DBM, Simulator, Time, Topology, World};
-use crate::sim::host::{Habits, Host, OneWayAcks, Options};
+use crate::sim::host::{Habits, Host, Options};
+use crate::sim::platform::OneWayAcks;
 use crate::toolchain::Program;
 use crate::wire::am;
 
@@ -25,7 +26,8 @@ impl Network {
         options.like = Habits::Tossim;
         Ok(Self {
             world: empty_world(&Mac::default(), 0)?,
-            host: Host::open_stepped(program, &options)?,
+            host: Host::open_stepped(program, &options)
+                .map_err(|cause| Error::Start(program.application.name(), cause))?,
             nodes: Vec::new(),
             agenda: Agenda::default(),
             now: Time::ZERO,
@@ -37,7 +39,6 @@ impl Network {
             mac: Mac::default(),
             seed: 0,
             one_way_acks: OneWayAcks::default(),
-            warnings: Vec::new(),
         })
     }
 
@@ -56,12 +57,12 @@ impl Network {
     pub fn reseed(&mut self, seed: u64) -> Result<(), Error> {
         self.seed = seed;
         self.world.simulator_mut().reseed(seed);
-        Ok(self.host.reseed(seed)?)
+        self.host.reseed(seed).map_err(|cause| Error::Mote(cause.into()))
     }
 
     /// Shows these `dbg` channels, and no others.
     pub fn show(&mut self, channels: &[String]) -> Result<(), Error> {
-        Ok(self.host.show(channels)?)
+        self.host.show(channels).map_err(|cause| Error::Invalid(cause.to_string()))
     }
 
     /// Makes the motes' serial lines work, as in TOSSIM's `sim-sf`. Until then a send there says `FAIL`, as in `sim`.
@@ -153,7 +154,7 @@ impl Network {
         self.add_node(id)?;
         let sample = dbm.clamp((*RANGE_DBM.start()).into(), (*RANGE_DBM.end()).into());
         if sample != dbm {
-            self.warn_once(id, "a noise reading is outside -115 to -5 dBm, the model's range, and is taken as its end");
+            self.warn(id, "a noise reading is outside -115 to -5 dBm, the model's range, and is taken as its end");
         }
         let trace = &mut self.nodes[usize::from(id)].trace;
         if trace.length == MAX_NOISE_SAMPLES {

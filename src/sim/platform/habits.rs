@@ -2,11 +2,6 @@
 
 use crate::sim::engine::{Fate, Simulator};
 
-/// The channels of TOSSIM's own that print here too, for motes that are like it.
-const PRINTED: &[&str] = &["AM", "Packet", "Serial", "SimMainP", "SimMoteP"];
-const ABSENT: &str = "AMQueue Acks Atm128AlarmAsyncP Atm128AlarmC CpmModelC Gain HASH HplAtm128Timer0AsyncP Noise_c Pins \
-    PlatformC PoolP QueueC SNR SNRLoss Scheduler Tossim TossimPacketModelC";
-
 /// Whom motes take after, where TOSSIM and real motes differ. Either way, leaning on a difference gets a warning.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -21,7 +16,12 @@ pub enum Habits {
 
 impl Habits {
     /// Why `channel` does not show what it would in TOSSIM, if it does not.
-    pub(super) fn lack_of(self, channel: &str) -> Option<String> {
+    #[cfg(feature = "nesc")]
+    pub(in crate::sim) fn lack_of(self, channel: &str) -> Option<String> {
+        /// The channels of TOSSIM's own that print here too, for motes that are like it.
+        const PRINTED: &[&str] = &["AM", "Packet", "Serial", "SimMainP", "SimMoteP"];
+        const ABSENT: &str = "AMQueue Acks Atm128AlarmAsyncP Atm128AlarmC CpmModelC Gain HASH HplAtm128Timer0AsyncP Noise_c \
+            Pins PlatformC PoolP QueueC SNR SNRLoss Scheduler Tossim TossimPacketModelC";
         if ABSENT.split_whitespace().any(|absent| absent == channel) {
             Some(format!("TOSSIM's own lines on the channel {channel} are absent here"))
         } else if self == Self::Mote && PRINTED.contains(&channel) {

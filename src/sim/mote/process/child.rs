@@ -13,8 +13,8 @@ type Stream = std::fs::File;
 const MAX_LINE: u64 = 1024;
 
 #[derive(Debug)]
-pub enum Fault {
-    Ended(Option<ExitStatus>),
+pub enum Ended {
+    Exit(Option<ExitStatus>),
     Silent,
 }
 
@@ -38,14 +38,14 @@ impl Process {
         &mut self.unsent
     }
 
-    pub fn flush(&mut self) -> Result<(), Fault> {
+    pub fn flush(&mut self) -> Result<(), Ended> {
         let written = self.reader.get_mut().write_all(&self.unsent);
         self.unsent.clear();
         written.map_err(|error| self.fault(error.kind()))
     }
 
     /// The child's next line, or the start of one that is far too long.
-    pub fn read_line(&mut self) -> Result<String, Fault> {
+    pub fn read_line(&mut self) -> Result<String, Ended> {
         self.line.clear();
         match self.reader.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.line) {
             Ok(0) => Err(self.fault(ErrorKind::UnexpectedEof)),
@@ -54,16 +54,16 @@ impl Process {
         }
     }
 
-    fn fault(&mut self, kind: ErrorKind) -> Fault {
+    fn fault(&mut self, kind: ErrorKind) -> Ended {
         if matches!(kind, ErrorKind::WouldBlock | ErrorKind::TimedOut) {
-            return Fault::Silent;
+            return Ended::Silent;
         }
         // The stream closes a moment before the exit status is there.
         let deadline = Instant::now() + Duration::from_secs(2);
         loop {
             match self.child.try_wait() {
                 Ok(None) if Instant::now() < deadline => std::thread::sleep(Duration::from_millis(2)),
-                status => return Fault::Ended(status.ok().flatten()),
+                status => return Ended::Exit(status.ok().flatten()),
             }
         }
     }

@@ -1,13 +1,21 @@
-//! A nesC mote in a process of its own, which speaks the host mote protocol of `nesc/host/README.md`.
+//! The adapter for what `scripts/build-mote` builds: a process for each mote, which speaks the host mote protocol of
+//! `nesc/host/README.md`.
+
+mod child;
 
 use std::io::{self, Write};
 
-use super::process::{Fault, Process};
-use super::{LinkSettings, NescError, NescProgram, SlotEvent};
+use self::child::{Ended, Process};
+use super::launcher::{Launcher, Probed, Topic};
+use super::{LinkSettings, NescError, NescProgram, Note, SlotEvent};
 use crate::desync::{Algorithm, Clock, Config};
 use crate::sim::engine::input::quote;
-use crate::sim::engine::{Frame, Request, Stimulus};
+use crate::sim::engine::{Fault, Frame, Mote, Now, Request, Stimulus};
+use crate::sim::platform::Options;
 use crate::wire::am;
+
+/// The most nesC motes in a network, if `scripts/build-mote` built them: each is then a process.
+pub const MAX_NESC_NODES: usize = 500;
 
 const GREETING: &str = "mdwarf-mote 1";
 const TICKS_PER_MILLI: u64 = Clock::Millis.step() as u64;
@@ -16,9 +24,12 @@ const MAX_ACTIONS_AT_ONCE: usize = 10_000;
 /// Receptions are passed on when they take this many bytes, even if no answer is needed yet.
 const MAX_UNSENT: usize = 32 << 10;
 
+#[derive(Debug)]
+pub struct Executable(pub NescProgram, pub Options);
+
 /// Dropping it ends the process.
 #[derive(Debug)]
-pub struct LineMote {
+struct LineMote {
     program: NescProgram,
     config: Config,
     /// With this, both sides use the lines for a link layer.
@@ -30,29 +41,62 @@ pub struct LineMote {
     activity: (u64, usize),
 }
 
-impl LineMote {
-    pub fn start(program: &NescProgram, config: Config, link: Option<LinkSettings>) -> Result<Self, NescError> {
-        let process = Process::spawn(&program.path, program.timeout())
-            .map_err(|cause| NescError::Start { path: program.path.clone(), cause })?;
-        let mut mote = Self { program: program.clone(), config, link, process, passive: false, activity: (0, 0) };
+impl Launcher for Executable {
+    /// A process says only as it starts whether it can send data.
+    fn check(&self, motes: usize, _: bool) -> Result<(), String> {
+        let (given, usual, program) = (&self.1, Options::default(), "what scripts/build-mote builds");
+        if motes > MAX_NESC_NODES {
+            Err(format!("at most {MAX_NESC_NODES} nodes can run {program}, since each is a process"))
+        } else if (&given.readings, given.radio_failures, given.like) != (&usual.readings, 0.0, usual.like) {
+            Err(format!("{program} takes no readings, radio failures or habits of TOSSIM; name its sources instead"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn start(&self, config: Config, link: Option<LinkSettings>) -> Result<Box<dyn Probed>, NescError> {
+        let (program, path) = (self.0.clone(), self.0.path.clone());
+        let process = Process::spawn(&path, program.timeout());
+        let process = process.map_err(|cause| NescError::Start { path: path.clone(), cause })?;
+        let mut mote = LineMote { program, config, link, process, passive: false, activity: (0, 0) };
         let greeting = mote.read_line()?;
         mote.passive = match greeting.strip_prefix(GREETING) {
-            Some("" | " passive") if link.is_some() => {
-                return Err(NescError::NoLinkLayer { path: program.path.clone() });
-            }
+            Some("" | " passive") if link.is_some() => return Err(NescError::NoLinkLayer { path }),
             Some(" passive") => true,
             Some("" | " link") => false,
             _ => return Err(mote.not_understood(&greeting)),
         };
-        Ok(mote)
+        Ok(Box::new(mote))
+    }
+}
+
+impl Mote<Note> for LineMote {
+    fn react(&mut self, now: Now, stimulus: Stimulus, requests: &mut Vec<Request<Note>>) -> Result<(), Fault> {
+        Ok(self.handle(now.ticks, stimulus, requests)?)
+    }
+}
+
+impl Probed for LineMote {
+    fn step(&mut self, now: Now, stimulus: Stimulus, requests: &mut Vec<Request<SlotEvent>>) -> Result<(), NescError> {
+        self.handle(now.ticks, stimulus, requests)
     }
 
-    pub fn handle(
-        &mut self,
-        ticks: u64,
-        input: Stimulus,
-        actions: &mut Vec<Request<SlotEvent>>,
-    ) -> Result<(), NescError> {
+    fn ask(&mut self, _: Now, topic: Topic, numbers: &mut [u32]) -> Result<(), NescError> {
+        self.process.unsent().extend(if let Topic::Leds = topic { "leds\n" } else { "counters\n" }.bytes());
+        self.flush()?;
+        let line = self.read_line()?;
+        let given: Option<Vec<u32>> = line.split(' ').map(|number| number.parse().ok()).collect();
+        let given = given.filter(|given| given.len() == numbers.len()).ok_or_else(|| self.not_understood(&line))?;
+        numbers.copy_from_slice(&given);
+        Ok(())
+    }
+}
+
+impl LineMote {
+    fn handle<T>(&mut self, ticks: u64, input: Stimulus, actions: &mut Vec<Request<T>>) -> Result<(), NescError>
+    where
+        T: From<SlotEvent>,
+    {
         let has_no_line = matches!(input, Stimulus::ChannelBusy | Stimulus::Button { .. });
         if has_no_line || self.link.is_none() && matches!(input, Stimulus::Serial(_)) {
             return Ok(());
@@ -77,14 +121,6 @@ impl LineMote {
         Err(NescError::Looping { id: self.config.id, path: self.program.path.clone() })
     }
 
-    pub fn ask<const N: usize>(&mut self, question: &str) -> Result<[u32; N], NescError> {
-        self.process.unsent().extend(question.bytes().chain(*b"\n"));
-        self.flush()?;
-        let line = self.read_line()?;
-        let numbers: Option<Vec<u32>> = line.split(' ').map(|number| number.parse().ok()).collect();
-        numbers.and_then(|numbers| numbers.try_into().ok()).ok_or_else(|| self.not_understood(&line))
-    }
-
     fn flush(&mut self) -> Result<(), NescError> {
         self.process.flush().map_err(|fault| self.failure(fault))
     }
@@ -93,11 +129,11 @@ impl LineMote {
         self.process.read_line().map_err(|fault| self.failure(fault))
     }
 
-    fn failure(&self, fault: Fault) -> NescError {
+    fn failure(&self, fault: Ended) -> NescError {
         let (id, path) = (self.config.id, self.program.path.clone());
         match fault {
-            Fault::Ended(status) => NescError::Crashed { id, path, status },
-            Fault::Silent => NescError::Hung { id, path, patience: self.program.timeout() },
+            Ended::Exit(status) => NescError::Crashed { id, path, status },
+            Ended::Silent => NescError::Hung { id, path, patience: self.program.timeout() },
         }
     }
 
@@ -136,7 +172,7 @@ fn write_input(
     }
 }
 
-fn parse_action(line: &str, millis: u64, id: u16) -> Option<Request<SlotEvent>> {
+fn parse_action<T: From<SlotEvent>>(line: &str, millis: u64, id: u16) -> Option<Request<T>> {
     let mut words = line.split(' ');
     let action = match words.next()? {
         "send" => {
@@ -150,10 +186,10 @@ fn parse_action(line: &str, millis: u64, id: u16) -> Option<Request<SlotEvent>> 
             })?)
         }
         "timer" => Request::SetTimer((millis + u64::from(words.next()?.parse::<u32>().ok()?)) * TICKS_PER_MILLI),
-        "open-slot" => Request::Note(SlotEvent::Opened { settled: words.next()? == "1" }),
-        "close-slot" => Request::Note(SlotEvent::Closed),
+        "open-slot" => Request::Note(SlotEvent::Opened { settled: words.next()? == "1" }.into()),
+        "close-slot" => Request::Note(SlotEvent::Closed.into()),
         "radio" => Request::SetRadio(words.next()? == "1"),
-        "news" => Request::Note(SlotEvent::of_news(&unhex(words.next()?)?)?),
+        "news" => Request::Note(SlotEvent::of_news(&unhex(words.next()?)?)?.into()),
         _ => return None,
     };
     words.next().is_none().then_some(action)

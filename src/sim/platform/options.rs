@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::Habits;
 
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What a program's motes find around them.
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ pub struct Options {
     #[deprecated = "use `timeout`"]
     pub patience: Duration,
     /// While this is set, a handler that has taken a tenth of a second ends as
-    /// [`Interrupted`](super::FailureKind::Interrupted). A quicker one is left to finish, and the caller can go on later.
+    /// [`Interrupted`](crate::sim::host::FailureKind::Interrupted). A quicker one is left to finish, and the caller can go on later.
     ///
     /// Any thread or signal handler may set it. The library catches neither SIGINT nor SIGTERM itself. Where another
     /// handler is in place, as Python's is, `signal_hook::flag::register` sets a flag and then calls that one too.
@@ -55,9 +55,9 @@ impl Options {
         self.channels.iter().any(|shown| shown == channel || shown == "all")
     }
 
-    #[cfg(target_os = "linux")]
+    #[cfg(all(feature = "nesc", target_os = "linux"))]
     #[expect(deprecated)]
-    pub(super) fn timeout(&self) -> Duration {
+    pub(in crate::sim) fn timeout(&self) -> Duration {
         if self.patience == DEFAULT_TIMEOUT { self.timeout } else { self.patience }
     }
 }

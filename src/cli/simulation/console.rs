@@ -21,7 +21,7 @@ pub struct Console {
 struct Line {
     time: Time,
     node: u16,
-    is_error: bool,
+    style: Style,
     channel: Vec<u8>,
     text: Vec<u8>,
 }
@@ -44,7 +44,7 @@ impl Console {
             let continues =
                 !is_labelled && self.open.as_ref().is_some_and(|line| line.node == node && line.text.len() < MAX_LINE);
             if !continues {
-                let line = Line { time, node, is_error: style == Style::Error, channel: Vec::new(), text: Vec::new() };
+                let line = Line { time, node, style, channel: Vec::new(), text: Vec::new() };
                 self.begin(line, channel, is_labelled || style == Style::Lines)?;
             }
             self.add(piece)
@@ -69,9 +69,7 @@ impl Console {
         self.end_line()?;
         match self.format {
             Format::Json => line.channel = channel.to_owned(),
-            Format::Text if is_labelled => {
-                write!(self.out, "{} ({}): ", if line.is_error { "ERROR" } else { "DEBUG" }, line.node)?
-            }
+            Format::Text if is_labelled => self.out.write_all(line.style.label(line.node).as_bytes())?,
             Format::Text => {}
         }
         self.open = Some(line);
@@ -95,7 +93,7 @@ impl Console {
         let string = |bytes| serde_json::Value::from(utf8_or_latin1(bytes));
         let (seconds, nanos) = (line.time.0 / Time::SECOND.0, line.time.0 % Time::SECOND.0 / 10);
         let (node, channel, text) = (line.node, string(&line.channel), string(&line.text));
-        let error = if line.is_error { r#","error":true"# } else { "" };
+        let error = if line.style == Style::Error { r#","error":true"# } else { "" };
         let object =
             format!("{{\"time\":{seconds}.{nanos:09},\"node\":{node},\"channel\":{channel},\"text\":{text}{error}}}\n");
         write_escaped(&mut self.out, &object, |c| {
