@@ -8,16 +8,23 @@ const ROOT_BITS: u32 = 14;
 /// 38.597 / 1000 of a turn, with the two bits that lift a root to a gain.
 const GAIN_OF_ONE_NODE: u32 = 10118;
 
+/// From one node up. A mote cannot spare the RAM, and works each one out.
+static GAINS: [u32; if usize::BITS == 64 { 32 } else { 0 }] = {
+    let (mut gains, mut index) = ([0; _], 0);
+    while index < gains.len() {
+        gains[index] = gain(index as u32 + 1);
+        index += 1;
+    }
+    gains
+};
+
 /// M-DWARF's move: on each side, absorption leaves twice the nearest force less the farthest.
 pub fn absorbed_move(phases: impl ExactSizeIterator<Item = u16>) -> i16 {
     let nodes = phases.len() + 1;
     let (mut ahead, mut behind) = (Side::EMPTY, Side::EMPTY);
     for phase in phases {
-        if phase < HALF_TURN {
-            ahead.add(phase);
-        } else if phase > HALF_TURN {
-            behind.add(phase.wrapping_neg());
-        }
+        ahead.add(phase, phase < HALF_TURN);
+        behind.add(phase.wrapping_neg(), phase > HALF_TURN);
     }
     move_by(behind.force() - ahead.force(), nodes)
 }
@@ -41,9 +48,11 @@ struct Side {
 impl Side {
     const EMPTY: Self = Self { nearest: u16::MAX, farthest: 0 };
 
-    fn add(&mut self, distance: u16) {
-        self.nearest = self.nearest.min(distance);
-        self.farthest = self.farthest.max(distance);
+    /// With no branch, which would be mispredicted for half of the neighbours.
+    fn add(&mut self, distance: u16, is_on_this_side: bool) {
+        let mask = u16::from(is_on_this_side).wrapping_neg();
+        self.nearest = self.nearest.min(distance | !mask);
+        self.farthest = self.farthest.max(distance & mask);
     }
 
     fn force(&self) -> i64 {
@@ -59,12 +68,14 @@ fn force(distance: u16) -> i64 {
 /// K x force, wrapped into half a turn either way. It is not clamped: only a large kick parts two close nodes.
 fn move_by(force: i64, nodes: usize) -> i16 {
     const BITS: u32 = FORCE_BITS + GAIN_BITS;
-    let size = ((force.unsigned_abs() * u64::from(gain(nodes as u32)) + (1 << (BITS - 1))) >> BITS) as i16;
+    let size = ((force.unsigned_abs() * u64::from(GAINS.get(nodes - 1).copied().unwrap_or_else(|| gain(nodes as u32)))
+        + (1 << (BITS - 1)))
+        >> BITS) as i16;
     if force < 0 { size.wrapping_neg() } else { size }
 }
 
-/// K = 38.597 x n^-1.874 x T / 1000. A table would take a quarter of a mote's RAM, so it is n^0.126 / n^2.
-fn gain(nodes: u32) -> u32 {
+/// K = 38.597 x n^-1.874 x T / 1000. It is worked out as n^0.126 / n^2.
+const fn gain(nodes: u32) -> u32 {
     const ONE: u32 = 1 << ROOT_BITS;
     let eighth_root = (((nodes << 24).isqrt() << 16).isqrt() << ROOT_BITS).isqrt();
     // n^0.126 = r^1.008, which is close to r (1 + 0.008 ln r), and ln r is close to 2 (r - 1) / (r + 1).

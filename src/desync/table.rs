@@ -14,6 +14,9 @@ use super::time::TURN;
 /// Any other newcomer is left out, and counted.
 pub const CAPACITY: usize = 128;
 
+/// So many ids are found with no search, which takes a third of a dense simulation. A mote cannot spare the RAM.
+const RANKED_IDS: usize = if usize::BITS == 64 { 256 } else { 0 };
+
 /// A node within two hops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -39,11 +42,19 @@ pub type Table = TableIn<VecView<Entry>>;
 pub type SizedTable<const N: usize> = TableIn<Vec<Entry, N>>;
 
 /// Entries in order of id.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct TableIn<Entries: ?Sized> {
     /// The id at which the next partial list starts.
     rotation: u16,
+    /// For each low id, how many entries have a lower one.
+    ranks: [u8; RANKED_IDS],
     entries: Entries,
+}
+
+impl<const N: usize> Default for SizedTable<N> {
+    fn default() -> Self {
+        Self { rotation: 0, ranks: [0; RANKED_IDS], entries: Vec::new() }
+    }
 }
 
 impl<const N: usize> Deref for SizedTable<N> {
@@ -100,7 +111,7 @@ impl Table {
         if found.is_err() && self.entries.is_full() {
             let reported = self.entries.iter().enumerate().filter(|(_, entry)| !entry.is_direct());
             let (weakest, _) = reported.min_by_key(|(_, entry)| entry.reported_for)?;
-            self.entries.remove(weakest);
+            shift_ranks(&mut self.ranks, self.entries.remove(weakest).id, -1);
             found = self.find(id);
         }
         self.get_or_insert(id, found)
@@ -119,7 +130,13 @@ impl Table {
 
     /// Counts off a period, and forgets the nodes whose time is up.
     pub fn age(&mut self) {
-        self.entries.retain_mut(Entry::age);
+        self.entries.retain_mut(|entry| {
+            let is_kept = entry.age();
+            if !is_kept {
+                shift_ranks(&mut self.ranks, entry.id, -1);
+            }
+            is_kept
+        });
     }
 
     /// Up to `room` one-hop neighbours. When not all fit, each call goes on where the last one stopped.
@@ -157,16 +174,25 @@ impl Table {
 
     #[inline]
     fn find(&self, id: u16) -> Result<usize, usize> {
-        // Ids often count up with no gap but the node's own, and a search waits for each of its steps.
-        let guess = usize::from(id.wrapping_sub(self.entries.first().map_or(0, |first| first.id)));
-        let is_at = |index: usize| self.entries.get(index).is_some_and(|entry| entry.id == id);
-        let guess = guess.wrapping_sub(usize::from(!is_at(guess)));
-        if is_at(guess) { Ok(guess) } else { self.entries.binary_search_by_key(&id, |entry| entry.id) }
+        match self.ranks.get(usize::from(id)).map(|&rank| usize::from(rank)) {
+            Some(rank) if self.entries.get(rank).is_some_and(|entry| entry.id == id) => Ok(rank),
+            Some(rank) => Err(rank),
+            None => self.entries.binary_search_by_key(&id, |entry| entry.id),
+        }
     }
 
     #[inline]
     fn get_or_insert(&mut self, id: u16, found: Result<usize, usize>) -> Option<&mut Entry> {
-        let index = found.or_else(|index| self.entries.insert(index, Entry::new(id)).map(|()| index));
-        self.entries.get_mut(index.ok()?)
+        let (Ok(index) | Err(index)) = found;
+        if found.is_err() {
+            self.entries.insert(index, Entry::new(id)).ok()?;
+            shift_ranks(&mut self.ranks, id, 1);
+        }
+        self.entries.get_mut(index)
     }
+}
+
+/// For an entry with `id` that comes or goes.
+fn shift_ranks(ranks: &mut [u8], id: u16, change: i8) {
+    ranks.iter_mut().skip(id.into()).skip(1).for_each(|rank| *rank = rank.wrapping_add_signed(change));
 }

@@ -39,17 +39,21 @@ fn only_unusual_c_has_its_variables_copied() {
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
-fn motes_that_share_a_fenced_region_keep_apart_even_if_they_write_a_little_too_far() {
+fn many_motes_keep_apart_and_the_last_is_fenced_too() {
     let bench = Bench::new("memory-many");
     bench.stage(
-        r#"uint16_t id; volatile uint8_t last[1]; volatile int beyond = 20000;
+        r#"uint16_t turns; volatile uint16_t table[500];
         event void Timer.fired() {
-          if (id == 0) { id = TOS_NODE_ID + 1; memset((char*)last + beyond / 2, 0xFF, beyond); call Timer.startOneShot(9); }
-          else if (id == TOS_NODE_ID + 1) printf("whole\n");
+          int index, whole = 0;
+          for (index = 0; index < 500; index++)
+            whole += turns == 0 ? !(table[index] = TOS_NODE_ID + 1) : table[index] == TOS_NODE_ID + 1;
+          if (turns == 1) printf("%d\n", whole);
+          if (turns++ == 2 && TOS_NODE_ID == 999) for (;;) table[index++] = 0;
+          call Timer.startOneShot(9);
         }"#,
     );
-    let outcome = bench.mdwarf("run App -t grid:40x25 -d 2s --join 0-999@0s").success();
-    assert_eq!(outcome.stdout, "whole\n".repeat(1000));
+    let outcome = bench.mdwarf("run App -t grid:40x25 -d 2s --join 0-999@0s");
+    assert_eq!(outcome.fails(1, "node 999 failed").fails(1, "wild pointer").stdout, "500\n".repeat(1000));
 }
 
 #[test]

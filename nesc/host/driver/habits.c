@@ -23,12 +23,13 @@ typedef struct {
 
 /* A mote's last frame. */
 typedef struct {
-  const buffer_t* in_mote; /* NULL once it is sent, or if it is not among the mote's variables */
   buffer_t copy;
   host_message_t on_air;
 } frame_t;
 
 static frame_t* frames[IDS];
+/* Its buffer: NULL once it is sent, or if that is not among the mote's variables. Every entry looks here. */
+static const buffer_t* in_mote[IDS];
 
 /* The buffer whose payload the mote has asked for in this entry, as it was then. */
 static const uint8_t* opened;
@@ -95,13 +96,14 @@ void host_open_payload(const void* payload) {
 }
 
 static void check_for_bytes_cut_off(const host_message_t* message) {
-  unsigned index;
+  unsigned index = message->length, room = mote_payload_room();
   if (opened != message->payload)
     return;
-  for (index = message->length; index < mote_payload_room(); index++)
-    if (opened[index] != as_opened[index] && opened[index] != 0)
-      break;
-  if (index < mote_payload_room())
+  if (index < room && memcmp(opened + index, as_opened + index, room - index) == 0)
+    index = room;
+  while (index < room && (opened[index] == as_opened[index] || opened[index] == 0))
+    index++;
+  if (index < room)
     host_warn("send has too short a length for a message of type %u: bytes beyond it were set. In TOSSIM the whole "
               "buffer arrives, and on a mote they do not", message->type);
   opened = NULL;
@@ -116,35 +118,35 @@ static void take_copy(frame_t* frame, const buffer_t* buffer) {
   frame->on_air.payload = frame->copy.data;
 }
 
-host_message_t habits_send(const host_message_t* message) {
+const host_message_t* habits_send(const host_message_t* message) {
   const buffer_t* buffer = (const void*)(message->payload - offsetof(buffer_t, data));
   frame_t* frame = frames[host_node];
 
   check_for_bytes_cut_off(message);
   if (frame == NULL && (frame = frames[host_node] = calloc(1, sizeof *frame)) == NULL)
     host_fail("there is no memory left for it");
-  frame->in_mote = memory_holds(buffer, buffer_size()) ? buffer : NULL;
+  in_mote[host_node] = memory_holds(buffer, buffer_size()) ? buffer : NULL;
   frame->on_air = *message;
   /* A buffer elsewhere may be a cast of something smaller. */
-  if (frame->in_mote == NULL && !host_like_tossim)
-    return *message;
+  if (in_mote[host_node] == NULL && !host_like_tossim)
+    return message;
   take_copy(frame, buffer);
-  return host_like_tossim ? frame->on_air : *message;
+  return host_like_tossim ? &frame->on_air : message;
 }
 
 void habits_forget_frame(void) {
-  if (frames[host_node] != NULL)
-    frames[host_node]->in_mote = NULL;
+  in_mote[host_node] = NULL;
 }
 
 int habits_amend(host_message_t* amended) {
+  const buffer_t* buffer = in_mote[host_node];
   frame_t* frame = frames[host_node];
-  if (frame == NULL || frame->in_mote == NULL || memcmp(frame->in_mote, &frame->copy, buffer_size()) == 0)
+  if (buffer == NULL || memcmp(buffer, &frame->copy, buffer_size()) == 0)
     return 0;
-  if (memcmp(frame->in_mote->data, frame->copy.data, buffer_size() - offsetof(buffer_t, data)) != 0)
+  if (memcmp(buffer->data, frame->copy.data, buffer_size() - offsetof(buffer_t, data)) != 0)
     host_warn("a message of type %u was changed between send and sendDone. In TOSSIM the change arrives, and on a mote "
               "the radio may have the old bytes already", frame->on_air.type);
-  take_copy(frame, frame->in_mote);
+  take_copy(frame, buffer);
   *amended = frame->on_air;
   return host_like_tossim;
 }

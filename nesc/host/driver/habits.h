@@ -11,7 +11,7 @@ void habits_start(void);
 void habits_enter(unsigned id);
 
 /* The mote hands `message` to its radio. Returns what goes on the air. */
-host_message_t habits_send(const host_message_t* message);
+const host_message_t* habits_send(const host_message_t* message);
 
 /* Its radio no longer has that. */
 void habits_forget_frame(void);

@@ -12,11 +12,14 @@
 #include "fences.h"
 #include "memory.h"
 
-enum { IDS = 65536, CACHE_LINE = 64, CACHE_WAY = 4096 };
-/* What a mote writes a little beyond its variables harms no other. */
-enum { SLACK = 32768 };
-/* So many motes have a fenced region each. Later regions hold more and more, since a process has few mappings. */
-enum { FENCED_ALONE = 128 };
+enum { IDS = 65536, CACHE_LINE = 64, CACHE_WAY = 4096, PREFETCHED = 384 };
+/*
+ * So many motes have a fenced region each. Each later region holds as many as all before it, side by side: a process
+ * has few mappings, and a processor keeps track of few pages.
+ */
+enum { FENCED_ALONE = 128, MOST_REGIONS = FENCED_ALONE + 10 };
+/* What follows a mote's variables, so that a write a little beyond them does no harm. */
+enum { SLACK_ALONE = 65536, SLACK_SIDE_BY_SIDE = 256 };
 
 #define SIZE ((size_t)(mote_memory_end - mote_memory_start))
 
@@ -36,7 +39,7 @@ static size_t pointer_count;
 static struct region {
   char* start;
   size_t size;
-}* regions;
+} regions[MOST_REGIONS];
 static size_t region_count;
 
 static void* or_fail(void* allocated) {
@@ -66,18 +69,16 @@ static void find_pointers(void) {
 static long new_offset(void) {
   static size_t placed, left;
   static char* next;
-  size_t stride = (SIZE + SLACK) | CACHE_LINE, page = getpagesize();
+  size_t stride = (SIZE + SLACK_SIDE_BY_SIDE) | CACHE_LINE, page = getpagesize();
   if (placed == 0) {
     find_pointers();
     /* A use that was not rebased then faults, and does not pass unseen from mote to mote. */
     mprotect(mote_memory_start, SIZE, PROT_READ);
   }
   if (left == 0) {
-    size_t room = 1 + placed / FENCED_ALONE, size = ((CACHE_WAY + room * stride) / page + 1 | 1) * page;
-    regions = or_fail(realloc(regions, (region_count + 1) * sizeof *regions));
+    size_t room = placed < FENCED_ALONE ? 1 : placed, size = ((room * stride + SLACK_ALONE) / page + 1 | 1) * page;
     next = or_fail(map_fenced(size));
     regions[region_count++] = (struct region){next, size};
-    madvise(next, size, MADV_NOHUGEPAGE);
     next += placed * stride % CACHE_WAY;
     left = room;
   }
@@ -100,10 +101,21 @@ static void power_on(long offset) {
   }
 }
 
+/* Among many motes, few variables are in the cache. The platform's own, which each entry needs, are at the two ends. */
+static void prefetch(long offset) {
+  size_t distance;
+  for (distance = 0; distance < PREFETCHED; distance += CACHE_LINE) {
+    __builtin_prefetch((char*)((uintptr_t)mote_memory_start + offset + distance));
+    __builtin_prefetch((char*)((uintptr_t)mote_memory_end + offset - CACHE_LINE - distance));
+  }
+}
+
 void memory_switch_to(unsigned id) {
   if (offsets[id] == 0)
     power_on(offsets[id] = new_offset());
   host_own_offset = offsets[id];
+  if (region_count > FENCED_ALONE)
+    prefetch(host_own_offset);
   host_global_offset = is_shared != NULL ? shared_offset : host_own_offset;
 }
 
@@ -153,7 +165,6 @@ __attribute__((destructor)) static void release(void) {
   host_own_offset = host_global_offset = 0;
   while (region_count-- > 0)
     unmap_fenced(regions[region_count].start, regions[region_count].size);
-  free(regions);
   free(pointers);
   free(is_shared);
 }

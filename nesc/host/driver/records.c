@@ -40,7 +40,7 @@ static void append_head(uint8_t kind, uint16_t length) {
 }
 
 /* An output's body is in two parts. */
-static void emit(uint8_t kind, const void* fixed, size_t fixed_length, const void* rest, size_t rest_length) {
+static inline __attribute__((always_inline)) void emit(uint8_t kind, const void* fixed, size_t fixed_length, const void* rest, size_t rest_length) {
   if (records_length + 3 + fixed_length + rest_length > ROOM)
     host_fail("it printed over 4 MiB without letting time pass");
   append_head(kind, fixed_length + rest_length);
@@ -77,8 +77,10 @@ static void emit_message(uint8_t kind, const host_message_t* message) {
 }
 
 void host_send(uint8_t port, const host_message_t* message) {
-  host_message_t sent = port == HOST_RADIO ? habits_send(message) : *message;
-  emit_message(port == HOST_RADIO ? TO_RADIO : TO_SERIAL, &sent);
+  if (port == HOST_RADIO)
+    emit_message(TO_RADIO, habits_send(message));
+  else
+    emit_message(TO_SERIAL, message);
 }
 
 void host_report_tasks(uint8_t waiting) {

@@ -8,9 +8,27 @@ implementation {
   uint8_t size;
   uint16_t rotation; /* the id at which the next partial list starts */
 
+  /* For each low id, how many entries have a lower one. It spares a simulator the search, and a mote has no RAM for it. */
+#ifdef TOSSIM
+  enum { MDWARF_RANKED_IDS = 256 };
+#else
+  enum { MDWARF_RANKED_IDS = 0 };
+#endif
+  uint8_t ranks[MDWARF_RANKED_IDS];
+
+  /* For an entry with `id` that comes or goes. */
+  void shiftRanks(uint16_t id, int8_t change) {
+    uint16_t above;
+    if (id < MDWARF_RANKED_IDS)
+      for (above = 0; above < MDWARF_RANKED_IDS; above++)
+        ranks[above] += (uint8_t)above > (uint8_t)id ? change : 0;
+  }
+
   /* The index of the first entry whose id is not below `id`. */
   uint8_t place(uint16_t id) {
     uint8_t low = 0, left = size;
+    if (id < MDWARF_RANKED_IDS)
+      return ranks[id];
     /* In this form the simulator's compiler needs no branch, which it would mostly mispredict. */
     for (; left > 1; left -= left / 2)
       low += table[low + left / 2].id < id ? left / 2 : 0;
@@ -25,6 +43,7 @@ implementation {
     if (weakest == size)
       return FALSE;
     size--;
+    shiftRanks(table[weakest].id, -1);
     memmove(table + weakest, table + weakest + 1, (size - weakest) * sizeof *table);
     return TRUE;
   }
@@ -50,6 +69,7 @@ implementation {
   command void Table.clear() {
     size = 0;
     rotation = 0;
+    memset(ranks, 0, sizeof ranks);
   }
 
   command uint8_t Table.size() {
@@ -112,6 +132,7 @@ implementation {
     }
     memmove(table + i + 1, table + i, (size - i) * sizeof *table);
     size++;
+    shiftRanks(id, 1);
     memset(&table[i], 0, sizeof *table);
     table[i].id = id;
     return &table[i];
@@ -123,7 +144,9 @@ implementation {
       mdwarf_neighbour_t* entry = &table[i];
       entry->heardFor -= entry->heardFor > 0;
       entry->reportedFor -= entry->reportedFor > 0;
-      if ((entry->heardFor > 0 || entry->reportedFor > 0) && kept++ < i)
+      if (entry->heardFor == 0 && entry->reportedFor == 0)
+        shiftRanks(entry->id, -1);
+      else if (kept++ < i)
         table[kept - 1] = *entry;
     }
     size = kept;

@@ -64,7 +64,7 @@ impl<N> World<N> {
     }
 
     /// Advances to the next event before `end`. If there is none, advances to `end`.
-    #[inline]
+    #[inline(always)]
     pub fn next_event(&mut self, end: Time) -> Option<Event> {
         self.simulator.next_event(end)
     }
@@ -138,7 +138,7 @@ impl<N> World<N> {
 
     /// Queues a frame of the caller's own at the radio of `node`. A mote there is told nothing of it.
     pub fn send(&mut self, node: usize, frame: Frame) {
-        self.nodes[node].waiting.push_back((frame, Sender::Caller));
+        self.enqueue(node, frame, Sender::Caller);
         self.feed_radio(node);
     }
 
@@ -166,7 +166,7 @@ impl<N> World<N> {
         let mut requests = std::mem::take(&mut self.requests);
         for request in requests.drain(..) {
             match request {
-                Request::Send(frame) => self.nodes[node].waiting.push_back((frame, Sender::Mote)),
+                Request::Send(frame) => self.enqueue(node, frame, Sender::Mote),
                 Request::Amend(frame) => match &mut self.nodes[node] {
                     Node { with_radio: Some(Sender::Mote), .. } => self.simulator.amend(node, &frame),
                     Node { waiting, .. } => {
@@ -189,6 +189,17 @@ impl<N> World<N> {
         self.feed_radio(node);
     }
 
+    /// An idle radio takes it at once, so most nodes never touch their queues.
+    #[inline]
+    fn enqueue(&mut self, node: usize, frame: Frame, sender: Sender) {
+        if self.unsent(node) == 0 && self.simulator.is_radio_on(node) {
+            self.nodes[node].with_radio = self.simulator.send(node, frame).is_ok().then_some(sender);
+        } else {
+            self.nodes[node].waiting.push_back((frame, sender));
+        }
+    }
+
+    #[inline]
     fn feed_radio(&mut self, node: usize) {
         let Node { waiting, with_radio, .. } = &mut self.nodes[node];
         if with_radio.is_none()

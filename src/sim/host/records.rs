@@ -74,14 +74,12 @@ pub enum Input<'a> {
 impl Input<'_> {
     #[inline]
     pub fn emit(&self, node: u16, now: Now, out: &mut Vec<u8>) {
-        let mut head = |kind| {
-            let mut head = [kind; 19];
-            head[1..3].copy_from_slice(&node.to_le_bytes());
-            head[3..11].copy_from_slice(&now.ticks.to_le_bytes());
-            head[11..].copy_from_slice(&now.time.0.to_le_bytes());
-            out.clear();
-            out.extend_from_slice(&head);
-        };
+        out.clear();
+        out.extend_from_slice(&[0; 19]);
+        out[1..3].copy_from_slice(&node.to_le_bytes());
+        out[3..11].copy_from_slice(&now.ticks.to_le_bytes());
+        out[11..19].copy_from_slice(&now.time.0.to_le_bytes());
+        let mut head = |kind| out[0] = kind;
         match *self {
             Self::Configure { seed, failures, readings, channels } => {
                 head(0);

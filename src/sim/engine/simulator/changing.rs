@@ -42,6 +42,8 @@ impl Simulator {
         Arc::make_mut(&mut self.topology).add_node(id);
         self.channel.add_node(noise);
         self.nodes.push(super::Node::new(id));
+        self.crystals.push(super::Crystal::new(0.0));
+        self.powered.push(false);
     }
 
     /// Takes over the backoffs and the timing of `radio`, from each frame's next step on.

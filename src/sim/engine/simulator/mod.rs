@@ -14,8 +14,6 @@ use super::{Csma, Fate, Frame, Hardware, Radio, Strength, Time, Topology};
 
 #[derive(Debug)]
 struct Node {
-    on: bool,
-    crystal: Crystal,
     /// How long the radio had been on when it was last switched, and when that was.
     radio_use: (Time, Time),
     /// The address that it acks, and the group if it cares.
@@ -35,8 +33,6 @@ struct Node {
 impl Node {
     fn new(id: u16) -> Self {
         Self {
-            on: false,
-            crystal: Crystal::new(0.0),
             radio_use: (Time::ZERO, Time::ZERO),
             address: (id, None),
             timer: Time::NEVER,
@@ -62,6 +58,9 @@ pub struct Simulator {
     channel: Channel,
     queue: Queue,
     nodes: Vec<Node>,
+    /// A frame needs these two of all its receivers, so they are kept close together.
+    crystals: Vec<Crystal>,
+    powered: Vec<bool>,
     now: Time,
     /// The receivers of the frame that just ended which have yet to be told, last first.
     arrivals: Vec<u32>,
@@ -84,6 +83,8 @@ impl Simulator {
             channel: Channel::new(topology.len(), radio, seed),
             queue: Queue::new(topology.len()),
             nodes: topology.ids().iter().copied().map(Node::new).collect(),
+            crystals: vec![Crystal::new(0.0); topology.len()],
+            powered: vec![false; topology.len()],
             topology,
             now: Time::ZERO,
             arrivals: Vec::new(),
@@ -121,7 +122,7 @@ impl Simulator {
 
     /// Whether `node` is on.
     pub fn is_on(&self, node: usize) -> bool {
-        self.nodes[node].on
+        self.powered[node]
     }
 
     /// Whether the radio of `node` is on, as it is from boot.
@@ -157,18 +158,18 @@ impl Simulator {
 
     /// Makes the clock of `node` fast by `ppm` parts in a million, or slow. Call it before the node boots.
     pub fn set_drift(&mut self, node: usize, ppm: f64) {
-        self.nodes[node].crystal = Crystal::new(ppm);
+        self.crystals[node] = Crystal::new(ppm);
     }
 
     /// What the clock of `node` shows: ticks of 1/32768 s since it booted.
     #[inline]
     pub fn clock(&self, node: usize) -> u64 {
-        self.nodes[node].crystal.ticks_at(self.now)
+        self.crystals[node].ticks_at(self.now)
     }
 
     /// Sets the timer of `node` for when its clock shows `ticks`, in place of any earlier setting.
     pub fn set_timer(&mut self, node: usize, ticks: u64) {
-        let time = self.nodes[node].crystal.time_of(ticks).max(self.now);
+        let time = self.crystals[node].time_of(ticks).max(self.now);
         if self.is_on(node) && std::mem::replace(&mut self.nodes[node].timer, time) != time {
             self.queue.push(time, Step::Timer, node);
         }
@@ -180,7 +181,7 @@ impl Simulator {
     }
 
     /// Advances to the next event before `end`. If there is none, advances to `end`.
-    #[inline]
+    #[inline(always)]
     pub fn next_event(&mut self, end: Time) -> Option<Event> {
         loop {
             if let Some(node) = self.arrivals.pop() {
@@ -201,9 +202,9 @@ impl Simulator {
     fn take_step(&mut self, node: usize, step: Step) -> Option<EventKind> {
         match step {
             Step::PowerOn if !self.is_on(node) => {
-                (self.nodes[node].on, self.nodes[node].address) = (true, (self.topology.ids()[node], None));
+                (self.powered[node], self.nodes[node].address) = (true, (self.topology.ids()[node], None));
                 self.set_radio(node, true);
-                self.nodes[node].crystal.booted = self.now;
+                self.crystals[node].booted = self.now;
                 Some(EventKind::Booted)
             }
             Step::PowerOff if self.is_on(node) => {
@@ -233,7 +234,7 @@ impl Simulator {
         }
         self.set_radio(node, false);
         self.channel.set_deaf(node, false);
-        self.nodes[node].on = false;
+        self.powered[node] = false;
         self.stop_timer(node);
     }
 }

@@ -80,8 +80,10 @@ impl Transport for Loaded {
                 })
             }
         });
-        // SAFETY: it has pointed these at a static buffer of its own, which stays as it is until the next call.
-        output.extend_from_slice(unsafe { std::slice::from_raw_parts(start, length) });
+        if length > 0 {
+            // SAFETY: it has pointed these at a static buffer of its own, which stays as it is until the next call.
+            output.extend_from_slice(unsafe { std::slice::from_raw_parts(start, length) });
+        }
         match signal {
             0 => Ok(()),
             _ => {
