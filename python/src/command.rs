@@ -7,6 +7,8 @@ use pyo3::prelude::*;
 
 use crate::program::Program;
 
+use mdwarf::text::Escaped;
+
 #[pyclass(frozen, get_all, module = "mdwarf._native")]
 pub struct Script {
     command: Vec<OsString>,
@@ -37,7 +39,7 @@ pub fn start_log() {
 #[pyfunction]
 pub fn warn(text: String) {
     start_log();
-    tracing::warn!("{}", text.replace(char::is_control, " "));
+    tracing::warn!("{}", Escaped::sentence(&text));
 }
 
 #[pyfunction]

@@ -2,6 +2,7 @@ use std::io::{self, Write};
 
 use anyhow::Context;
 use mdwarf::link::{self, Port};
+use mdwarf::text::Escaped;
 
 use super::options::Format;
 
@@ -33,7 +34,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn write_table(out: &mut impl Write, ports: &[Port]) -> io::Result<()> {
     // A device chooses its own names.
-    let cell = |text: &Option<String>| text.as_deref().unwrap_or("-").replace(char::is_control, "?");
+    let cell = |text: &Option<String>| Escaped::exact(text.as_deref().unwrap_or("-")).to_string();
     let mut rows = vec![["DEVICE", "KIND", "USB ID", "SERIAL NUMBER", "DESCRIPTION"].map(String::from)];
     rows.extend(ports.iter().map(|port| {
         [port.device.clone(), port.kind.into(), cell(&port.usb_id), cell(&port.serial_number), cell(&port.description)]

@@ -5,6 +5,7 @@ use std::net::IpAddr;
 
 use clap::error::ErrorKind;
 use mdwarf::link::Source;
+use mdwarf::text::Escaped;
 
 /// Java's flags, and ours. There is no window to turn off.
 const JAVA_FLAGS: [(&str, Option<&str>); 6] = [
@@ -62,7 +63,7 @@ fn from_c_order(words: &[&str]) -> Option<String> {
         }
         _ => return None,
     };
-    Some([before, &[ours.trim_end()], after].concat().join(" ").replace(char::is_control, "?"))
+    Some(Escaped::exact(&[before, &[ours.trim_end()], after].concat().join(" ")).to_string())
 }
 
 /// The source for DEVICE RATE or HOST PORT. Words that could be bytes in hex are neither.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::History;
 use super::history::MAX_STEPS;
-use crate::text::Lines;
+use crate::text::{Escaped, Lines};
 use crate::toolchain::Place;
 
 /// The longest file of a saved finding.
@@ -93,7 +93,7 @@ impl Finding {
             }
         }
         let refuse =
-            |error: serde_json::Error| format!("it is not a saved finding: {error}").replace(char::is_control, " ");
+            |error: serde_json::Error| format!("it is not a saved finding: {}", Escaped::sentence(&error.to_string()));
         let Saved::<serde_json::Value> { mdwarf_finding, finding } = serde_json::from_str(&json).map_err(refuse)?;
         if mdwarf_finding != VERSION {
             return Err(format!("it has version {mdwarf_finding}, and this mdwarf reads version {VERSION}"));
@@ -116,6 +116,6 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.place.iter().try_for_each(|place| write!(f, "{place}: "))?;
-        write!(f, "{}: {}", self.kind, self.cause.replace(char::is_control, " "))
+        write!(f, "{}: {}", self.kind, Escaped::sentence(&self.cause))
     }
 }

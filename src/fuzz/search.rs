@@ -13,6 +13,7 @@ use tempfile::NamedTempFile;
 
 use super::player::Process;
 use super::{Error, Handler, Subject, guide};
+use crate::text::Escaped;
 
 /// The longest input: a few dozen messages.
 pub const MAX_INPUT: u64 = 2048;
@@ -98,6 +99,6 @@ impl Search {
         let mut tail = Vec::new();
         self.log.seek(io::SeekFrom::Start(self.log.metadata()?.len().saturating_sub(400)))?;
         self.log.read_to_end(&mut tail)?;
-        Ok(String::from_utf8_lossy(&tail).replace(char::is_control, " "))
+        Ok(Escaped::sentence(&String::from_utf8_lossy(&tail)).to_string())
     }
 }

@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use super::Decoder;
 use super::json::{agrees, in_plain_words, number_in};
 use crate::schema::Schema;
+use crate::text::Escaped;
 use crate::wire::MAX_PACKET;
 use crate::wire::am::{self, Message};
 
@@ -17,7 +18,7 @@ const REMARKS: [&str; 5] = ["time", "mac_seq", "flag", "error", "lines"];
 
 /// Why JSON does not make a message. It prints without control characters.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}", .0.replace(char::is_control, " "))]
+#[error("{}", Escaped::sentence(.0))]
 pub struct DraftError(String);
 
 fn refuse<T>(cause: impl Into<String>) -> Result<T, DraftError> {

@@ -84,7 +84,7 @@ impl Chart {
 
     fn draw(&self, area: &Area) -> Drawn {
         // XML has no way to write a control character.
-        let title = self.title.replace(char::is_control, " ");
+        let title = Escaped::sentence(&self.title).to_string();
         let area = area.margin(10, 6, 6, 14).titled(&title, (FONT, 20).into_font().color(&INK))?;
         match &self.kind {
             Kind::Lines(lines) => lines.draw(&area),
@@ -143,3 +143,5 @@ macro_rules! axes {
     }};
 }
 use axes;
+
+use crate::text::Escaped;

@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::Definition;
-use super::error::Printable;
 use super::layout::{Field, Layout, Type};
+use crate::text::Escaped;
 
 impl Layout {
     fn keyword(&self) -> &'static str {
@@ -61,7 +61,7 @@ impl Display for Definition {
             Some(am_type) => write!(out, "AM type {am_type} ({am_type:#04x})")?,
             None => write!(out, "no AM type")?,
         }
-        writeln!(out, ", at {}:{}", Printable(&self.file), self.line)?;
+        writeln!(out, ", at {}:{}", Escaped::sentence(&self.file), self.line)?;
 
         let mut rows = vec![["offset", "size", "field", "type"].map(String::from)];
         add_rows(layout, "", 0, &mut rows);

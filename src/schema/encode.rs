@@ -13,10 +13,11 @@ use nom::{IResult, Parser};
 use super::Schema;
 use super::layout::{Field, Integer, Layout, Type};
 use super::limits::MAX_SIZE;
+use crate::text::Escaped;
 
 /// Why a value could not be put in a payload.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("cannot set {}: {cause}", path.escape_debug())]
+#[error("cannot set {}: {cause}", Escaped::exact(path))]
 #[non_exhaustive]
 pub struct EncodeError {
     /// The field, as it was given.

@@ -1,6 +1,8 @@
 //! What is wrong with a header, and where.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
+
+use crate::text::Escaped;
 
 /// A fault in a header. It prints as `file:line: cause`, with control characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,21 +18,12 @@ pub struct Error {
 
 impl Display for Error {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", Printable(&self.file))?;
+        write!(out, "{}", Escaped::sentence(&self.file))?;
         if let Some(line) = self.line {
             write!(out, ":{line}")?;
         }
-        write!(out, ": {}", Printable(&self.cause))
+        write!(out, ": {}", Escaped::sentence(&self.cause))
     }
 }
 
 impl std::error::Error for Error {}
-
-/// Text that is safe on a terminal.
-pub(super) struct Printable<'a>(pub &'a str);
-
-impl Display for Printable<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| if c.is_control() { c.escape_debug().fmt(out) } else { out.write_char(c) })
-    }
-}

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Error, Makefile};
 use crate::filename;
+use crate::text::Escaped;
 
 /// An application's top-level component, and the options that it is compiled with.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -86,7 +87,7 @@ impl Application {
 
     /// The name of its top-level component.
     pub fn name(&self) -> String {
-        self.top.file_stem().unwrap_or_default().to_string_lossy().escape_debug().to_string()
+        Escaped::exact(&self.top.file_stem().unwrap_or_default().to_string_lossy()).to_string()
     }
 
     /// Adds a folder for the compiler to search, as `-I` does. Its subfolder `sim` comes before it, as for TOSSIM.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::{Application, Error, Place, lacks, sources};
 use crate::filename;
+use crate::text::Escaped;
 
 const MAX_CAUSES: usize = 8;
 const C_SYMBOL: &str = "C function or variable";
@@ -66,7 +67,7 @@ fn explain(said: &str, application: &Application) -> String {
 
 /// Compilers quote the user's sources.
 pub fn printable(line: &str) -> String {
-    line.chars().take(400).map(|c| if c.is_control() { ' ' } else { c }).collect()
+    Escaped::sentence(line).cut(400).to_string()
 }
 
 /// Of `FILE:LINE[:COLUMN]: [error: ]TEXT`, and of what the linker says.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Application;
 use super::application::has_ending;
-use crate::text::Lines;
+use crate::text::{Escaped, Lines};
 
 /// A line of a source file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ impl Place {
     /// `file` as a person would name it: from the working folder, where it lies below that.
     pub fn shown(file: &Path) -> String {
         let near = std::env::current_dir().ok().and_then(|here| file.strip_prefix(here).ok());
-        near.unwrap_or(file).to_string_lossy().replace(char::is_control, " ")
+        Escaped::sentence(&near.unwrap_or(file).to_string_lossy()).to_string()
     }
 
     /// The text of the line, if its file can be read.

@@ -5,9 +5,10 @@ use std::io;
 
 use ::csv::{ByteRecord, Writer};
 
-use super::{View, digits, text};
+use super::{View, digits};
 use crate::message::Decoded;
 use crate::schema::Value;
+use crate::text::Escaped;
 use crate::wire::ieee802154::Frame;
 
 const COLUMNS: [&str; 10] = ["time", "dest", "src", "group", "type", "payload", "message", "fields", "text", "note"];
@@ -52,7 +53,7 @@ impl Table {
 
         let mut wide = vec![String::new(); self.wide_paths.len()];
         let fields = view.decoded.map(|decoded| self.spread(&decoded, &mut wide)).unwrap_or_default();
-        let lines = text::escape(&view.own_lines().collect::<Vec<_>>().join("\n"));
+        let lines = Escaped::exact(&view.own_lines().collect::<Vec<_>>().join("\n")).to_string();
         let name = view.decoded.map_or("", |decoded| decoded.name());
         self.cells.extend([name, &defuse(&fields), &defuse(&lines), &note(view)]);
         self.cells.extend(wide);
@@ -73,7 +74,7 @@ impl Table {
                     next = column + 1;
                     wide[column] = match value {
                         Value::Missing => String::new(),
-                        Value::Text(text) => defuse(&text::escape(text)),
+                        Value::Text(text) => defuse(&Escaped::exact(text).to_string()),
                         value => value.to_string(),
                     };
                 }

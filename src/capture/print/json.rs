@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::{View, digits, text};
+use super::{View, digits};
 use crate::schema::Value;
+use crate::text::Escaped;
 use crate::wire::ieee802154::Frame;
 
 pub fn object(view: &View, out: &mut Vec<u8>) -> io::Result<()> {
@@ -51,20 +52,14 @@ pub fn object(view: &View, out: &mut Vec<u8>) -> io::Result<()> {
     Ok(())
 }
 
-/// JSON lets DEL, the C1 controls and the marks that reorder a line stand unescaped, but a terminal obeys them.
+/// Of the JSON from `start` on.
 #[inline]
 fn escape_rest(start: usize, out: &mut Vec<u8>) -> io::Result<()> {
     if out[start..].iter().fold(0, |highest, &byte| byte.max(highest)) < 0x7F {
         return Ok(());
     }
-    for character in String::from_utf8_lossy(&out.split_off(start)).chars() {
-        if text::is_unprintable(character) {
-            character.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
-        } else {
-            write!(out, "{character}")?;
-        }
-    }
-    Ok(())
+    let json = out.split_off(start);
+    write!(out, "{}", Escaped::json(&String::from_utf8_lossy(&json)))
 }
 
 #[inline]

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 #[cfg(feature = "watch")]
-pub(crate) use text::{DATES, escape};
+pub(crate) use text::DATES;
 
 use super::Record;
 use crate::message::{Decoded, Decoder, PrintfLines};

@@ -1,9 +1,8 @@
 //! What motes print, as it arrives.
 
-use super::text;
 use crate::capture::Record;
 use crate::message::Decoder;
-use crate::text::utf8_or_latin1;
+use crate::text::{Escaped, utf8_or_latin1};
 
 #[derive(Default)]
 pub struct Console {
@@ -60,8 +59,7 @@ impl Console {
             _ => {
                 self.is_in_line = true;
                 self.show_returns(out);
-                let plain = character.to_string();
-                out.extend(if character == '\t' { plain } else { text::escape(&plain) }.as_bytes());
+                out.extend(Escaped::lines(character.encode_utf8(&mut [0; 4])).to_string().as_bytes());
             }
         }
     }

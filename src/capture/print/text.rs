@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::time::{Duration, UNIX_EPOCH};
 
 use super::{View, digits};
+use crate::text::Escaped;
 use crate::wire::ieee802154::Frame;
 use crate::wire::{Error, am};
 
@@ -81,25 +82,8 @@ pub fn line(view: &View, stamp: &mut Stamp, out: &mut Vec<u8>) -> io::Result<()>
 pub fn printf_line(src: u16, line: &str, out: &mut Vec<u8>) {
     digits::decimal(src, out);
     out.extend(b" printf: ");
-    out.extend(escape(line).as_bytes());
+    out.extend(Escaped::exact(line).to_string().as_bytes());
     out.push(b'\n');
-}
-
-/// `text` without anything that a terminal would obey: control characters, and those that reorder a line.
-pub fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        if is_unprintable(character) {
-            escaped.extend(character.escape_debug());
-        } else {
-            escaped.push(character);
-        }
-    }
-    escaped
-}
-
-pub fn is_unprintable(character: char) -> bool {
-    !matches!(character, ' '..='~') && character.escape_debug().len() > 1
 }
 
 #[inline]

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use mdwarf::fuzz::{Arrival, Coverage, Failure, Finding, History, Step, Subject};
 use mdwarf::sim::testbed::Port;
+use mdwarf::text::Escaped;
 use mdwarf::toolchain::Place;
 use mdwarf::wire::am;
 use serde_json::json;
@@ -35,11 +36,7 @@ impl Report<'_> {
         }
         let mut lines = vec![finding.to_string()];
         if let Some((place, text)) = finding.place.as_ref().and_then(|place| Some((place, place.text()?))) {
-            lines.push(format!(
-                "  {:>7} | {}",
-                place.line,
-                text.trim().chars().take(200).collect::<String>().replace(char::is_control, " ")
-            ));
+            lines.push(format!("  {:>7} | {}", place.line, Escaped::sentence(text.trim()).cut(200)));
         }
         lines.extend(finding.callers.iter().map(|caller| format!("  called from {caller}")));
         lines.extend(story.iter().map(|(time, what)| format!("  {time:>7.3} s  {what}")));

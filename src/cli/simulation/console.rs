@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use anyhow::Context;
 use mdwarf::sim::Time;
 use mdwarf::sim::host::Style;
-use mdwarf::text::{MAX_LINE, utf8_or_latin1};
+use mdwarf::text::{Escaped, MAX_LINE, utf8_or_latin1};
 
 use crate::cli::options::Format;
 use crate::cli::process::spool::{Spool, WhenFull};
@@ -80,9 +80,7 @@ impl Console {
     fn add(&mut self, piece: &[u8]) -> io::Result<()> {
         match (self.format, &mut self.open) {
             (Format::Json, Some(line)) => line.text.extend(piece.strip_suffix(b"\n").unwrap_or(piece)),
-            _ if self.is_terminal => {
-                write_escaped(&mut self.out, &utf8_or_latin1(piece), |c| c.escape_debug().to_string())?
-            }
+            _ if self.is_terminal => write!(self.out, "{}", Escaped::lines(&utf8_or_latin1(piece)))?,
             _ => self.out.write_all(piece)?,
         }
         if piece.ends_with(b"\n") { self.end_line() } else { Ok(()) }
@@ -95,18 +93,7 @@ impl Console {
         let (node, channel, text) = (line.node, string(&line.channel), string(&line.text));
         let error = if line.style == Style::Error { r#","error":true"# } else { "" };
         let object =
-            format!("{{\"time\":{seconds}.{nanos:09},\"node\":{node},\"channel\":{channel},\"text\":{text}{error}}}\n");
-        write_escaped(&mut self.out, &object, |c| {
-            c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect()
-        })
+            format!("{{\"time\":{seconds}.{nanos:09},\"node\":{node},\"channel\":{channel},\"text\":{text}{error}}}");
+        writeln!(self.out, "{}", Escaped::json(&object))
     }
-}
-
-/// Leaves out nothing, but lets through nothing that a terminal would obey.
-fn write_escaped(out: &mut impl Write, text: &str, escape: fn(char) -> String) -> io::Result<()> {
-    let is_plain = |c: char| matches!(c, ' '..='~' | '\n' | '\t') || c.escape_debug().len() == 1;
-    if text.chars().all(is_plain) {
-        return out.write_all(text.as_bytes());
-    }
-    out.write_all(text.chars().map(|c| if is_plain(c) { c.into() } else { escape(c) }).collect::<String>().as_bytes())
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::text::Lines;
+use crate::text::{Escaped, Lines};
 
 /// What is wrong with a gain file or a noise trace, and where.
 #[derive(Debug, thiserror::Error)]
@@ -56,7 +56,7 @@ pub fn for_each_row(
             continue;
         }
         if titles_allowed > 0 && !looks_like_data(row) {
-            tracing::info!("{file}:{number}: taking {} for a title", quote(row));
+            tracing::info!("{file}:{number}: taking {} for a title", Escaped::quoted(row));
             titles_allowed -= 1;
         } else {
             titles_allowed = 0;
@@ -68,10 +68,4 @@ pub fn for_each_row(
 /// A finite number, with a decimal point or comma.
 pub fn number(field: &str) -> Option<f64> {
     field.replacen(',', ".", 1).parse().ok().filter(|value: &f64| value.is_finite())
-}
-
-/// The start of `text`, safe to print.
-pub fn quote(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
 }

@@ -37,7 +37,7 @@
 //! ```
 
 mod clock;
-pub(super) mod input;
+mod input;
 mod mote;
 mod queue;
 mod radio;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::sim::engine::Time;
+use crate::text::Escaped;
 use crate::toolchain::Place;
 
 /// How a mote's run ended. No mote of its program runs again.
@@ -50,6 +51,6 @@ impl fmt::Display for Failure {
         let ended = if self.kind == FailureKind::Interrupted { "was interrupted" } else { "failed" };
         write!(f, "node {} {ended} at {:.6} s", self.node, self.time.as_millis() / 1000.0)?;
         self.place.iter().try_for_each(|place| write!(f, ", in {place}"))?;
-        write!(f, ": {}", self.cause.replace(char::is_control, " "))
+        write!(f, ": {}", Escaped::sentence(&self.cause))
     }
 }

@@ -16,6 +16,7 @@ use super::records::Record;
 use super::transport::{Crash, Transport};
 use super::watchdog::{TICK, Watchdog};
 use super::{FailureKind, Options};
+use crate::text::Escaped;
 use crate::toolchain::{Application, Program, sanitizer};
 
 const MAX_OUTPUT: u64 = 8 << 20;
@@ -117,7 +118,7 @@ impl Transport for Sanitized {
             return Ok(());
         }
         let report = self.report().unwrap_or_default();
-        report.lines().for_each(|line| tracing::debug!("{}", line.escape_debug()));
+        report.lines().for_each(|line| tracing::debug!("{}", Escaped::sentence(line)));
         let last_words = || report.lines().next_back().filter(|_| has_ended).map(str::to_owned);
         let crash = || Crash { cause: sanitizer::cause(&report).or_else(last_words), ..Crash::default() };
         Err(Crash { place: sanitizer::place(&report, &self.application), ..verdict.map_or_else(crash, Crash::from) })

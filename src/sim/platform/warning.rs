@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
 use crate::sim::engine::Time;
+use crate::text::Escaped;
 
 const MAX_WARNINGS: usize = 1024;
 
@@ -57,7 +58,7 @@ impl Warning<'_> {
 
 impl fmt::Display for Warning<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let text = String::from_utf8_lossy(self.text).replace(char::is_control, " ");
-        write!(f, "node {} at {:.6} s: {text}", self.node, self.time.as_millis() / 1000.0)
+        let text = String::from_utf8_lossy(self.text);
+        write!(f, "node {} at {:.6} s: {}", self.node, self.time.as_millis() / 1000.0, Escaped::sentence(&text))
     }
 }

@@ -7,6 +7,7 @@ use super::paths::{self, Paths};
 use super::syntax::{self, Assignment, Operator, literal};
 use super::variables::{Origin, Variable, Variables, is_makes_own};
 use super::{commands, functions};
+use crate::text::Escaped;
 
 const MAX_DEPTH: usize = 64;
 /// Of all expansions together, which bounds both time and memory.
@@ -321,7 +322,5 @@ impl<R> Expander<R> {
 
 /// The start of `text`, quoted for a message.
 pub fn excerpt(text: &str) -> String {
-    const MOST: usize = 80;
-    let start: String = paths::plain(text.trim_ascii()).chars().take(MOST).collect();
-    format!("{start:?}{}", if start.chars().count() == MOST { "..." } else { "" })
+    Escaped::quoted(&paths::plain(text.trim_ascii())).to_string()
 }

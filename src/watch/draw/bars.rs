@@ -8,7 +8,7 @@ use ratatui::widgets::Widget;
 
 use super::scene::{BAD, GOOD, Scene};
 use super::words;
-use crate::capture::print::escape;
+use crate::text::Escaped;
 use crate::watch::model::{FeedState, Model};
 use crate::watch::state::{Mode, Page};
 
@@ -49,7 +49,7 @@ fn feed(model: &Model, width: u16) -> Line<'static> {
     ]);
     line.extend((feed.outages > 0).then(|| fault(feed.outages, words::counted(feed.outages, "outage"))));
     // The end of a long path is what tells it from others.
-    let (name, room) = (escape(&feed.name), usize::from(width).saturating_sub(line.width() + 2));
+    let (name, room) = (Escaped::exact(&feed.name).to_string(), usize::from(width).saturating_sub(line.width() + 2));
     let name = match name.chars().count().checked_sub(room) {
         Some(excess @ 1..) => format!("…{}", name.chars().skip(excess + 1).collect::<String>()),
         _ => name,
@@ -62,7 +62,7 @@ fn keys(Scene { model, state, .. }: &Scene) -> Line<'static> {
     let mut line = Line::default();
     if state.mode == Mode::Filtering || !state.filter.is_empty() {
         let cursor = if state.mode == Mode::Filtering { "_" } else { "" };
-        line.extend([format!("/{}{cursor}", escape(&state.filter)).reversed(), "  ".into()]);
+        line.extend([format!("/{}{cursor}", Escaped::exact(&state.filter).to_string()).reversed(), "  ".into()]);
     }
     let keys = match state.mode {
         Mode::Filtering => vec![("enter", "keep"), ("esc", "clear"), ("", "as in 3 10-19 0x93 sample")],

@@ -8,7 +8,7 @@ use ratatui::style::{Color, Style, Stylize};
 use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::{Block, Borders, Paragraph, Widget, Wrap};
 
-use crate::capture::print::escape;
+use crate::text::Escaped;
 use crate::watch::model::{Field, Model};
 use crate::watch::selection::Selection;
 use crate::watch::state::State;
@@ -94,7 +94,7 @@ pub struct Row {
 pub fn rows(rows: impl IntoIterator<Item = Row>, pan: usize, area: Rect, out: &mut Buffer) -> usize {
     let mut reach = 0;
     for (Row { head, text }, line) in rows.into_iter().zip(area.rows()) {
-        let (text, room) = (escape(&text), usize::from(area.width).saturating_sub(head.width()));
+        let (text, room) = (Escaped::exact(&text).to_string(), usize::from(area.width).saturating_sub(head.width()));
         let width = Span::raw(&text).width();
         reach = reach.max(width.saturating_sub(room));
         Line::from(vec![head, text.chars().skip(pan).collect::<String>().into()]).render(line, out);

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use super::scene::{BAD, GOOD};
 use super::words;
 use crate::analysis::health::{Conflict, Finding, OneWayLink};
-use crate::capture::print::escape;
+use crate::text::Escaped;
 use crate::watch::model::{FeedState, MAX_NODES, Model};
 
 const MOST_ROWS: usize = 4;
@@ -40,7 +40,7 @@ pub fn line(model: &Model, width: u16) -> Line<'static> {
         _ if model.report.is_some() => ("healthy".into(), GOOD, format!("{nodes}, and no fault found")),
         _ => (nodes, GOOD, "none has fallen silent".into()),
     };
-    Line::from(vec![Span::styled(format!("{head}  "), style), escape(&text).into()])
+    Line::from(vec![Span::styled(format!("{head}  "), style), Escaped::exact(&text).to_string().into()])
 }
 
 /// The diagnosis of a link takes several rows. Wrapping at words leaves part of each unused.

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::Noise;
 use super::noise::{HISTORY, RANGE_DBM};
-use crate::sim::engine::input::{self, InputError, quote};
+use crate::sim::engine::input::{self, InputError};
+use crate::text::Escaped;
 
 /// The longest trace: over an hour, and twenty times the longest that TinyOS ships.
 pub const MAX_NOISE_SAMPLES: usize = 4_000_000;
@@ -47,11 +48,16 @@ impl Noise {
 fn sample(field: &str) -> Result<i8, String> {
     let (low, high) = RANGE_DBM.into_inner();
     match input::number(field) {
-        None => Err(format!("{} is not a number; a noise trace has one reading in dBm on each line", quote(field))),
+        None => Err(format!(
+            "{} is not a number; a noise trace has one reading in dBm on each line",
+            Escaped::quoted(field)
+        )),
         Some(dbm) if dbm < low.into() || dbm > high.into() => {
-            Err(format!("{} is out of range: noise is from {low} to {high} dBm", quote(field)))
+            Err(format!("{} is out of range: noise is from {low} to {high} dBm", Escaped::quoted(field)))
         }
-        Some(dbm) if dbm.fract() != 0.0 => Err(format!("{} is not a whole number of dBm; round it", quote(field))),
+        Some(dbm) if dbm.fract() != 0.0 => {
+            Err(format!("{} is not a whole number of dBm; round it", Escaped::quoted(field)))
+        }
         Some(dbm) => Ok(dbm as i8),
     }
 }

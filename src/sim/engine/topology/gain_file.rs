@@ -7,7 +7,8 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::{MAX_LINKS, MAX_NODES, Topology, TopologyError};
-use crate::sim::engine::input::{self, InputError, number, quote};
+use crate::sim::engine::input::{self, InputError, number};
+use crate::text::Escaped;
 
 /// Generated files give very close nodes a gain a little over 0.
 const GAIN_RANGE_DB: RangeInclusive<f64> = -300.0..=30.0;
@@ -121,7 +122,9 @@ fn parse_row(row: &str, line: usize, bare: &mut BareRows) -> Result<Option<(u16,
             Ok(Some((from, to, if y.is_some_and(|y| y > 0.0) { 0.0 } else { gain(db)? })))
         }
         [from, _, _] if number(from).is_some() => id(from).map(|_| None),
-        _ => Err(format!("expected `gain SRC DST DB` or `noise NODE FLOOR SPREAD`, and found {}", quote(row))),
+        _ => {
+            Err(format!("expected `gain SRC DST DB` or `noise NODE FLOOR SPREAD`, and found {}", Escaped::quoted(row)))
+        }
     }
 }
 
@@ -129,15 +132,17 @@ fn id(field: &str) -> Result<u16, String> {
     let hex = field.strip_prefix("0x").or_else(|| field.strip_prefix("0X"));
     let value = hex.map_or_else(|| number(field), |digits| u16::from_str_radix(digits, 16).ok().map(f64::from));
     let whole = value.filter(|value| value.fract() == 0.0 && (0.0..MAX_NODES as f64).contains(value));
-    whole.map(|id| id as u16).ok_or_else(|| format!("{} is not a node id from 0 to {}", quote(field), MAX_NODES - 1))
+    whole
+        .map(|id| id as u16)
+        .ok_or_else(|| format!("{} is not a node id from 0 to {}", Escaped::quoted(field), MAX_NODES - 1))
 }
 
 fn gain(field: &str) -> Result<f32, String> {
     let (low, high) = GAIN_RANGE_DB.into_inner();
     match number(field) {
         Some(db) if GAIN_RANGE_DB.contains(&db) => Ok(db as f32),
-        Some(_) => Err(format!("{} is out of range: a gain is from {low} to {high} dB", quote(field))),
-        None => Err(format!("{} is not a gain in dB", quote(field))),
+        Some(_) => Err(format!("{} is out of range: a gain is from {low} to {high} dB", Escaped::quoted(field))),
+        None => Err(format!("{} is not a gain in dB", Escaped::quoted(field))),
     }
 }
 

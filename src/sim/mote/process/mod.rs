@@ -9,9 +9,9 @@ use self::child::{Ended, Process};
 use super::launcher::{Launcher, Probed, Topic};
 use super::{LinkSettings, NescError, NescProgram, Note, SlotEvent};
 use crate::desync::{Algorithm, Clock, Config};
-use crate::sim::engine::input::quote;
 use crate::sim::engine::{Fault, Frame, Mote, Now, Request, Stimulus};
 use crate::sim::platform::Options;
+use crate::text::Escaped;
 use crate::wire::am;
 
 /// The most nesC motes in a network, if `scripts/build-mote` built them: each is then a process.
@@ -138,7 +138,7 @@ impl LineMote {
     }
 
     fn not_understood(&self, line: &str) -> NescError {
-        NescError::NotUnderstood { path: self.program.path.clone(), said: quote(line) }
+        NescError::NotUnderstood { path: self.program.path.clone(), said: Escaped::quoted(line).to_string() }
     }
 }
 

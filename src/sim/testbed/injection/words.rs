@@ -2,7 +2,7 @@
 
 use super::{Injection, Layouts, Port, seconds};
 use crate::message::hex;
-use crate::sim::engine::input::quote;
+use crate::text::Escaped;
 use crate::wire::am::{BROADCAST, Message};
 
 const FORM: &str = "expected TIME FROM->TO MESSAGE, as in `10s 0->3 ping_msg ttl=5` or `2s serial->1 0x93 00FF`";
@@ -14,11 +14,12 @@ pub fn parse(line: &str, Layouts { schema, decoder }: &Layouts, group: u8) -> Re
 
     let time = match time.parse() {
         Ok(number) => seconds(number)?,
-        Err(_) => humantime::parse_duration(time).map_err(|_| format!("{} is not a time such as 10s", quote(time)))?,
+        Err(_) => humantime::parse_duration(time)
+            .map_err(|_| format!("{} is not a time such as 10s", Escaped::quoted(time)))?,
     };
     let address = |word: &str, other: &str| {
         let id = schema.number(word).and_then(|number| u16::try_from(number).ok());
-        id.ok_or_else(|| format!("{} is neither a node's id nor `{other}`", quote(word)))
+        id.ok_or_else(|| format!("{} is neither a node's id nor `{other}`", Escaped::quoted(word)))
     };
     let port = if from.eq_ignore_ascii_case("serial") { Port::Serial } else { Port::Radio };
     let src = if port == Port::Serial { 0 } else { address(from, "serial")? };
@@ -30,8 +31,9 @@ pub fn parse(line: &str, Layouts { schema, decoder }: &Layouts, group: u8) -> Re
     let is_by_name = |word: &&str| word.contains('=') || schema.find(word).is_some();
     let (am_type, payload) = match am_type {
         Some(am_type) if !rest.iter().any(is_by_name) => {
-            let bytes =
-                rest.iter().map(|word| hex(word).ok_or(format!("{} is neither hex bytes nor a struct", quote(word))));
+            let bytes = rest
+                .iter()
+                .map(|word| hex(word).ok_or(format!("{} is neither hex bytes nor a struct", Escaped::quoted(word))));
             (am_type, bytes.collect::<Result<Vec<_>, _>>()?.concat())
         }
         Some(_) => decoder.compose(schema, am_type, rest).map_err(|error| error.to_string())?,

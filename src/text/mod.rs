@@ -1,11 +1,14 @@
 //! Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, Latin-1, and any line ending.
 //!
-//! Every text format that this crate reads goes through here.
+//! Every text format that this crate reads goes through here, and what it shows of such text goes through [`Escaped`].
+
+mod escaped;
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+pub use escaped::Escaped;
 
 /// The longest line, in bytes.
 pub const MAX_LINE: usize = 1 << 20;
