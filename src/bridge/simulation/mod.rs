@@ -18,7 +18,7 @@ use super::throttle::Losses;
 use super::{DEFAULT_BAUD, Server};
 use crate::sim::Time;
 use crate::sim::testbed::{self, Happening, Measures, Port, Run};
-use crate::wire::Packet;
+use crate::wire::MAX_PACKET;
 
 /// Only one server can be waited on, so with several, each is looked at this often.
 const GLANCE: Duration = Duration::from_millis(2);
@@ -33,7 +33,7 @@ pub struct LiveTestbed {
     /// One moment, on both clocks.
     origin: (Instant, Time),
     gateway: Gateway,
-    lines: Vec<SerialLine>,
+    lines: Vec<(u16, SerialLine)>,
     seats: Seats,
     lags: Losses,
 }
@@ -41,7 +41,8 @@ pub struct LiveTestbed {
 impl LiveTestbed {
     /// Starts the clock. Each server has the serial line of the node with that id.
     pub fn new<M: Measures>(run: &Run<M>, servers: Vec<(u16, Server)>) -> Self {
-        let (gateway, lines) = (Gateway::new(DEFAULT_BAUD), servers.into_iter().map(SerialLine::new).collect());
+        let line = |(node, server)| (node, SerialLine::new(server, format!("node {node}")));
+        let (gateway, lines) = (Gateway::new(DEFAULT_BAUD), servers.into_iter().map(line).collect());
         Self { origin: (Instant::now(), run.now()), gateway, lines, seats: Seats::default(), lags: Losses::default() }
     }
 
@@ -92,13 +93,22 @@ impl LiveTestbed {
                 hub.poll(Duration::ZERO).map_err(testbed::Error::Serial)?;
             }
         }
-        (0..self.lines.len()).try_for_each(|index| self.take_packet(index, run, &mut observe))
+        for index in 0..self.lines.len() {
+            let (node, line) = &mut self.lines[index];
+            let packet = line.take(run.now(), self.gateway);
+            let Some(message) = packet.as_ref().and_then(|packet| line.parse(packet)) else { continue };
+            if !run.deliver(*node, Port::Serial, message, |time, it| self.pass_on(time, it, &mut observe))? {
+                let cause = "the node is off, has not started its serial line, or has no room for that payload";
+                self.lines[index].1.count_dropped(cause);
+            }
+        }
+        Ok(())
     }
 
     /// Lets the clients of the serial lines read what is left, and closes their connections.
     pub fn finish(self) -> io::Result<()> {
         let began = Instant::now();
-        self.lines.into_iter().try_for_each(|line| line.finish(began + GRACE))
+        self.lines.into_iter().try_for_each(|(_, line)| line.finish(began + GRACE))
     }
 
     fn clock(&self) -> Time {
@@ -106,10 +116,10 @@ impl LiveTestbed {
     }
 
     fn wait(&mut self, quiet_until: Time, hub: Option<&mut Server>) -> io::Result<()> {
-        let due = self.lines.iter().map(SerialLine::next_take).fold(quiet_until.min(self.seats.next_due()), Time::min);
+        let due = self.lines.iter().map(|(_, line)| line.next_take()).fold(self.seats.next_due(), Time::min);
         let is_pressed = self.lines.len() + hub.iter().len() > 1 || hub.as_ref().is_some_and(|hub| hub.has_packets());
-        let mut wait = Duration::from(due - self.clock()).min(if is_pressed { GLANCE } else { TICK });
-        for server in hub.into_iter().chain(self.lines.iter_mut().map(|line| &mut line.server)) {
+        let mut wait = Duration::from(due.min(quiet_until) - self.clock()).min(if is_pressed { GLANCE } else { TICK });
+        for server in hub.into_iter().chain(self.lines.iter_mut().map(|(_, line)| &mut line.server)) {
             server.poll(std::mem::take(&mut wait))?;
         }
         std::thread::sleep(wait);
@@ -117,29 +127,13 @@ impl LiveTestbed {
     }
 
     fn pass_on(&mut self, time: Time, happening: Happening, observe: &mut impl FnMut(Time, Happening)) {
-        if let Happening::Serial { node, message } = happening {
+        if let Happening::Serial { node, message } = happening
+            && let Ok(packet) = message.emit(&mut [0; MAX_PACKET])
+        {
             let sent = self.origin.0 + Duration::from(time - self.origin.1);
-            self.lines.iter_mut().filter(|line| line.node == node).for_each(|line| line.publish(message, sent));
+            let lines = self.lines.iter_mut().filter(|(owner, _)| *owner == node);
+            lines.for_each(|(_, line)| line.server.publish(None, packet, sent));
         }
         observe(time, happening);
-    }
-
-    fn take_packet<M: Measures>(
-        &mut self,
-        line: usize,
-        run: &mut Run<M>,
-        observe: &mut impl FnMut(Time, Happening),
-    ) -> Result<(), testbed::Error> {
-        let Some(packet) = self.lines[line].take(run.now(), self.gateway) else { return Ok(()) };
-        let (node, pass_on) = (self.lines[line].node, |time, it: Happening| self.pass_on(time, it, observe));
-        let Ok(Packet::Am(message)) = Packet::parse(&packet) else {
-            self.lines[line].count_dropped("it is not a well-formed Active Message");
-            return Ok(());
-        };
-        if !run.deliver(node, Port::Serial, message, pass_on)? {
-            self.lines[line]
-                .count_dropped("the node is off, has not started its serial line, or has no room for that payload");
-        }
-        Ok(())
     }
 }

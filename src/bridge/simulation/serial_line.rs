@@ -7,24 +7,21 @@ use crate::bridge::Server;
 use crate::bridge::gateway::Gateway;
 use crate::bridge::throttle::Losses;
 use crate::sim::Time;
-use crate::wire::MAX_PACKET;
+use crate::wire::Packet;
 use crate::wire::am::Message;
 
 pub struct SerialLine {
-    pub node: u16,
     pub server: Server,
+    /// Whose it is, for the log.
+    owner: String,
     /// Until then it carries a client's last packet. The next ones wait with the server, which holds their senders back.
     busy_until: Time,
     losses: Losses,
 }
 
 impl SerialLine {
-    pub fn new((node, server): (u16, Server)) -> Self {
-        Self { node, server, busy_until: Time::ZERO, losses: Losses::default() }
-    }
-
-    pub fn publish(&mut self, message: Message, sent: Instant) {
-        message.emit(&mut [0; MAX_PACKET]).into_iter().for_each(|packet| self.server.publish(None, packet, sent));
+    pub fn new(server: Server, owner: String) -> Self {
+        Self { server, owner, busy_until: Time::ZERO, losses: Losses::default() }
     }
 
     pub fn next_take(&self) -> Time {
@@ -38,16 +35,24 @@ impl SerialLine {
         Some(packet)
     }
 
+    pub fn parse<'a>(&mut self, packet: &'a [u8]) -> Option<Message<'a>> {
+        let Ok(Packet::Am(message)) = Packet::parse(packet) else {
+            self.count_dropped("it is not a well-formed Active Message");
+            return None;
+        };
+        Some(message)
+    }
+
     pub fn count_dropped(&mut self, cause: &str) {
         self.server.count_dropped();
         if let Some(total) = self.losses.add(1) {
-            tracing::warn!("a client's packet for node {} is dropped ({total} so far): {cause}", self.node);
+            tracing::warn!("a client's packet for {} is dropped ({total} so far): {cause}", self.owner);
         }
     }
 
     pub fn finish(mut self, deadline: Instant) -> io::Result<()> {
-        if let (unsent @ 1.., node) = (self.server.drop_waiting(), self.node) {
-            tracing::warn!("{unsent} of the clients' packets were still waiting for node {node}, and are dropped");
+        if let (unsent @ 1.., owner) = (self.server.drop_waiting(), self.owner) {
+            tracing::warn!("{unsent} of the clients' packets were still waiting for {owner}, and are dropped");
         }
         self.server.finish(|_| Instant::now() < deadline)
     }

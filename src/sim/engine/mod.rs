@@ -56,7 +56,6 @@ pub use radio::{Csma, Fate, Frame, Hardware, MAX_NOISE_SAMPLES, Noise, NoiseChai
 pub(super) use radio::{HISTORY, RANGE_DBM, Symbols};
 pub(super) use random::Stream;
 pub use runs::run_seeds;
-pub(super) use scenario::Scenario;
 pub use scenario::{Change, ChangeKind, MAX_DRIFT_PPM, Selection};
 pub use simulator::{Event, EventKind, SendError, Simulator};
 pub use time::Time;

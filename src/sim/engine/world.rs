@@ -82,8 +82,7 @@ impl<N> World<N> {
         let stimulus = match kind {
             EventKind::Received { from } => {
                 let frame = self.simulator.frame(from);
-                let is_duplicate =
-                    frame.sequence().is_some_and(|number| sequences.insert(from, number) == Some(number));
+                let is_duplicate = frame.sequence.is_some_and(|number| sequences.insert(from, number) == Some(number));
                 (!is_duplicate)
                     .then(|| Stimulus::Receive { message: frame.message(), strength: self.simulator.strength(node) })
             }

@@ -15,18 +15,19 @@ pub const AM_TYPE: u8 = 0xD1;
 const BACKLOG: usize = 2;
 
 /// When a node sends data. It is for its next hop toward the hub: the node with the most good links.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Traffic {
     /// In its own slot.
+    #[default]
     Tdma,
     /// Whenever its radio is free.
     Csma,
 }
 
 /// How the data frames fared, each over its one hop.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TrafficReport {
     /// When they were sent.
@@ -109,22 +110,7 @@ impl Generator {
             interval: settings.rate.map(|rate| Time((Time::from(settings.node.period).0 as f64 / rate) as u64)),
             turns: 0,
             latency_ms: 0.0,
-            counts: TrafficReport {
-                access,
-                sent: 0,
-                delivered: 0,
-                collisions: 0,
-                delivery: None,
-                goodput_kbps: 0.0,
-                fairness: None,
-                offered: 0,
-                arrived: 0,
-                duplicates: 0,
-                latency_ms: None,
-                refused: 0,
-                waiting: 0,
-                overruns: 0,
-            },
+            counts: TrafficReport { access, ..TrafficReport::default() },
         }
     }
 

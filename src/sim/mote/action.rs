@@ -1,8 +1,32 @@
-//! What a desynchronizing mote says, and the terms in which one is stepped by hand.
+//! What a mote says, and the terms in which a desynchronizing one is stepped by hand.
 
 use crate::mac::Outcome;
 use crate::sim::engine::{Frame, Request, Stimulus, Strength};
+use crate::sim::platform::Style;
 use crate::wire::am;
+
+/// What the motes of a network, of whatever kind, tell whoever runs them.
+#[derive(Debug)]
+pub enum Note {
+    Slot(SlotEvent),
+    /// The length of the channel's name, and then that and the text.
+    Text(Style, usize, Vec<u8>),
+    /// A header and its payload.
+    Serial(am::Message<'static>, Vec<u8>),
+    /// Whether it has taken what came from outside: a message on its serial line, or a move of its button.
+    Taken(bool),
+    Warning(Vec<u8>),
+    /// Of a mote that runs a task only when it is told to: so many wait.
+    Tasks(u8),
+    /// Of the same: its timers have changed, and the next is due when its clock shows this.
+    Alarm(u64),
+}
+
+impl From<SlotEvent> for Note {
+    fn from(event: SlotEvent) -> Self {
+        Self::Slot(event)
+    }
+}
 
 /// What a desynchronizing mote notes for whoever runs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,21 +47,24 @@ impl Launcher for Library {
     }
 }
 
+impl Note {
+    #[inline]
+    pub fn of(output: Output) -> Option<Self> {
+        Some(match output {
+            Output::News(news) => Self::Slot(SlotEvent::of_news(news)?),
+            Output::Text { style, channel, text } => Self::Text(style, channel.len(), [channel, text].concat()),
+            Output::Serial(message) => Self::Serial(Message { payload: &[], ..message }, message.payload.to_owned()),
+            Output::ButtonTaken | Output::Refusal => Self::Taken(output == Output::ButtonTaken),
+            Output::Warning(text) => Self::Warning(text.to_owned()),
+            Output::Tasks(waiting) => Self::Tasks(waiting),
+            Output::Answer(_) => return None,
+        })
+    }
+}
+
 impl Mote<Note> for HostMote {
     fn react(&mut self, now: Now, stimulus: Stimulus, requests: &mut Vec<Request<Note>>) -> Result<(), Fault> {
-        Ok(HostMote::react(self, now, stimulus, requests, |output| match output {
-            Output::News(news) => SlotEvent::of_news(news).map(Note::Slot),
-            Output::Text { style, channel, text } => {
-                Some(Note::Text { style, channel_length: channel.len(), channel_and_text: [channel, text].concat() })
-            }
-            Output::Serial(message) => {
-                Some(Note::Serial { header: Message { payload: &[], ..message }, payload: message.payload.to_owned() })
-            }
-            Output::ButtonTaken => Some(Note::ButtonTaken),
-            Output::Refusal => Some(Note::Refusal),
-            Output::Warning(text) => Some(Note::Warning(text.to_owned())),
-            Output::Tasks(_) | Output::Answer(_) => None,
-        })?)
+        Ok(HostMote::react(self, now, stimulus, requests, Note::of)?)
     }
 }
 

@@ -19,16 +19,16 @@ mod launcher;
 mod loaded;
 mod mac;
 mod nesc;
-mod note;
 pub(super) mod process;
 mod program;
 mod rust;
 
+pub(super) use action::Note;
 pub use action::{Action, Input, SlotEvent};
 pub(super) use launcher::Launcher;
 pub use mac::{LinkSettings, MacMote};
 pub use nesc::NescMote;
 pub(super) use nesc::launcher_of;
-pub(super) use note::Note;
 pub use program::{NescError, NescProgram};
 pub use rust::RustMote;
+pub(super) use rust::is_firing_for;

@@ -94,12 +94,12 @@ impl NescProgram {
     /// With the feature `nesc` the reference mote is built from the sources in this library. Without, it is the build in
     /// the checkout that this library was compiled from.
     pub fn find() -> Result<Self, NescError> {
-        named().map_or_else(reference, Ok).map(Self::new)
+        named().map_or_else(|| built_in(false), Ok).map(Self::new)
     }
 
     /// The one that `MDWARF_MOTE` names, or else the mote that passes the simulator's data to `SlottedSenderC`.
     pub fn with_link_layer() -> Result<Self, NescError> {
-        named().map_or_else(link_mote, Ok).map(Self::new)
+        named().map_or_else(|| built_in(true), Ok).map(Self::new)
     }
 }
 
@@ -108,35 +108,21 @@ fn named() -> Option<PathBuf> {
 }
 
 #[cfg(feature = "nesc")]
-fn link_mote() -> Result<PathBuf, NescError> {
+fn built_in(has_link_layer: bool) -> Result<PathBuf, NescError> {
     use crate::toolchain::{Application, Target, Toolchain};
 
     let toolchain = Toolchain::new()?;
-    let top = toolchain.reference()?.top.with_file_name("..").join(LINK_MOTE);
-    Ok(toolchain.build(&Application::at(&top)?, Target::Experiment)?.path)
-}
-
-#[cfg(not(feature = "nesc"))]
-fn link_mote() -> Result<PathBuf, NescError> {
-    Err(NescError::NotBuilt)
-}
-
-#[cfg(feature = "nesc")]
-fn reference() -> Result<PathBuf, NescError> {
-    use crate::toolchain::{Target, Toolchain};
-
-    if Path::new(LOCAL_BUILD).exists() {
-        tracing::info!(
-            "passing over {LOCAL_BUILD} for the built-in reference mote; --mote {LOCAL_BUILD} runs that one"
-        );
+    let mut application = toolchain.reference()?;
+    if has_link_layer {
+        application = Application::at(&application.top.with_file_name("..").join(LINK_MOTE))?;
+    } else if Path::new(LOCAL_BUILD).exists() {
+        tracing::info!("passing over {LOCAL_BUILD} for the built-in reference mote; --mote {LOCAL_BUILD} runs it");
     }
-    let toolchain = Toolchain::new()?;
-    Ok(toolchain.build(&toolchain.reference()?, Target::Experiment)?.path)
+    Ok(toolchain.build(&application, Target::Experiment)?.path)
 }
 
 #[cfg(not(feature = "nesc"))]
-fn reference() -> Result<PathBuf, NescError> {
-    Some(Path::new(env!("CARGO_MANIFEST_DIR")).join(LOCAL_BUILD))
-        .filter(|path| path.is_file())
-        .ok_or(NescError::NotBuilt)
+fn built_in(has_link_layer: bool) -> Result<PathBuf, NescError> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(LOCAL_BUILD);
+    if path.is_file() && !has_link_layer { Ok(path) } else { Err(NescError::NotBuilt) }
 }

@@ -62,7 +62,7 @@ impl<const N: usize> RustMote<N> {
                 self.radio_busy = false;
                 self.node.send_done(now);
             }
-            Stimulus::Receive { message, .. } if self.accepts(&message) => {
+            Stimulus::Receive { message, .. } if is_firing_for(self.node.config(), &message) => {
                 // The node counts what it ignores.
                 let _ = self.node.receive(now, message.payload);
             }
@@ -91,16 +91,15 @@ impl<const N: usize> RustMote<N> {
         }
         requests.push(Request::Note(SlotEvent::Opened { settled: self.node.slot().settled }.into()));
     }
+}
 
-    /// The checks of TinyOS's radio stack.
-    #[inline]
-    fn accepts(&self, message: &am::Message) -> bool {
-        let config = self.node.config();
-        message.am_type == firing::AM_TYPE
-            && message.group == am::DEFAULT_GROUP
-            && (message.dest == am::BROADCAST || message.dest == config.id)
-            && message.payload.len() <= config.max_payload.into()
-    }
+/// Whether TinyOS's radio stack would pass `message` up as a firing, on a node with `config`.
+#[inline]
+pub fn is_firing_for(config: &Config, message: &am::Message) -> bool {
+    message.am_type == firing::AM_TYPE
+        && message.group == am::DEFAULT_GROUP
+        && (message.dest == am::BROADCAST || message.dest == config.id)
+        && message.payload.len() <= config.max_payload.into()
 }
 
 impl<const N: usize, T: From<SlotEvent>> Mote<T> for RustMote<N> {

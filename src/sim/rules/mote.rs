@@ -5,7 +5,7 @@ use super::node::{Neighbour, Node, Reception, TURN};
 use super::rule::{NamedRule, Rule};
 use crate::desync::{Config, TICKS_PER_SECOND};
 use crate::sim::engine::{Fault, Frame, Mote, Now, Radio, Request, Stimulus, Time};
-use crate::sim::mote::{Note, SlotEvent};
+use crate::sim::mote::{Note, SlotEvent, is_firing_for};
 use crate::wire::firing::{self, Firing, Header};
 use crate::wire::{am, ieee802154};
 
@@ -112,11 +112,8 @@ impl RuleMote {
     }
 
     fn receive(&mut self, message: &am::Message) {
-        let Config { id, period, max_payload, clock, .. } = self.node.config;
-        let is_for_us = message.group == am::DEFAULT_GROUP
-            && (message.dest == am::BROADCAST || message.dest == id)
-            && message.payload.len() <= max_payload.into();
-        if is_for_us
+        let Config { id, period, clock, .. } = self.node.config;
+        if is_firing_for(&self.node.config, message)
             && let Some(Ok(firing)) = Firing::in_message(message)
             && firing.header.period == period.binary_millis()
             && firing.header.sender != id

@@ -14,9 +14,7 @@ impl Testbed {
             return Err(Error::Invalid("a run lasts more than no time, and at most ten years".into()));
         }
         let end = settings.duration.into();
-        Self::with(settings, seed, [Time::SECOND, end], |radios, motes| {
-            Tallies::new(radios, &settings.radio, motes, end)
-        })
+        Self::with(settings, seed, [Time::SECOND, end], |_, motes| Tallies::new(settings.radio.clone(), motes, end))
     }
 
     /// The same as [`advance`](Run::advance).
@@ -48,7 +46,6 @@ impl Testbed {
             return Err(Error::Invalid(format!("a gain cannot be {gain} dB")));
         }
         self.world.simulator_mut().set_link(from, to, gain_db);
-        self.measures.relink(self.world.simulator(), from);
         Ok(())
     }
 

@@ -8,9 +8,7 @@ use super::press::{self, Edge};
 use super::station::Stations;
 use super::{Error, Happening, Image, Injection, Listener, Measures, Port, Settings};
 use crate::desync::ConfigError;
-use crate::sim::engine::{
-    Event, EventKind, Fault, Scenario, Simulator, Stimulus, Strength, Time, TopologyError, World,
-};
+use crate::sim::engine::{Event, EventKind, Fault, Simulator, Stimulus, Strength, Time, TopologyError, World};
 use crate::sim::mote::{Note, SlotEvent};
 use crate::sim::platform::{Habits, OneWayAcks, Style, Warning};
 use crate::wire::am::Message;
@@ -42,13 +40,6 @@ pub struct Run<M> {
     stop: Arc<AtomicBool>,
 }
 
-/// What a mote made of something from outside.
-#[derive(Default)]
-struct Answer {
-    refused_message: bool,
-    took_button: bool,
-}
-
 impl<M: Measures> Run<M> {
     /// A network at time 0 that lasts until `end`. `measures` is given its radios and the number of its motes.
     pub(in crate::sim) fn with(
@@ -67,8 +58,7 @@ impl<M: Measures> Run<M> {
         let mut radio = settings.radio.clone();
         radio.acks_without_link |= settings.motes.like == Habits::Tossim;
         let mut simulator = Simulator::new(topology, &radio, seed);
-        let scenario = Scenario { boots_within, drift_ppm: settings.drift_ppm, changes: &settings.changes, end };
-        scenario.plan(&mut simulator, &motes, seed).map_err(Error::Invalid)?;
+        settings.plan(&mut simulator, &motes, seed, [boots_within, end]).map_err(Error::Invalid)?;
         if has_listening_radio {
             simulator.power_on_at(motes.len(), Time::ZERO);
         }
@@ -128,8 +118,12 @@ impl<M: Measures> Run<M> {
         let (time, observe) = (time.min(self.end), &mut observe as Observer);
         while self.now() < time {
             self.give_inputs(observe)?;
-            if !self.handle_events(time.min(self.next_pause()), observe)? {
-                break;
+            let pause = time.min(self.next_pause());
+            while let Some(event) = self.world.next_event(pause) {
+                self.handle(event, observe)?;
+                if self.stop.load(Ordering::Relaxed) {
+                    return Ok(());
+                }
             }
             while self.measures.next_turn() <= self.now() {
                 if let Some(node) = self.measures.take_turn(&mut self.world)? {
@@ -154,15 +148,15 @@ impl<M: Measures> Run<M> {
             Port::Radio => Stimulus::Receive { message, strength: Strength::from_dbm(INJECTED_DBM) },
             Port::Serial => Stimulus::Serial(message),
         };
-        Ok(self.stimulate(id, stimulus, &mut observe)?.is_some_and(|answer| !answer.refused_message))
+        Ok(self.stimulate(id, stimulus, &mut observe)? != Some(false))
     }
 
-    /// `None` if there is no such mote, or it is off.
-    fn stimulate(&mut self, id: u16, stimulus: Stimulus, observe: Observer) -> Result<Option<Answer>, Fault> {
-        let Ok(node) = self.ids().binary_search(&id) else { return Ok(None) };
+    /// Whether the mote has taken it, if it says. One that is not there or is off has not.
+    fn stimulate(&mut self, id: u16, stimulus: Stimulus, observe: Observer) -> Result<Option<bool>, Fault> {
+        let Ok(node) = self.ids().binary_search(&id) else { return Ok(Some(false)) };
         let outcome = self.world.stimulate(node, stimulus);
-        let answer = self.pass_on_notes(node, observe);
-        Ok(outcome?.then_some(answer))
+        let has_taken = self.pass_on_notes(node, observe);
+        Ok(if outcome? { has_taken } else { Some(false) })
     }
 
     fn next_pause(&self) -> Time {
@@ -183,24 +177,12 @@ impl<M: Measures> Run<M> {
             }
         }
         while let Some(Edge { node, pressed, .. }) = self.button_edges.pop_if(|next| next.time <= now) {
-            let answer = self.stimulate(node, Stimulus::Button { pressed }, observe)?;
-            if pressed && !answer.is_some_and(|answer| answer.took_button) {
+            if self.stimulate(node, Stimulus::Button { pressed }, observe)? != Some(true) && pressed {
                 let seconds = now.as_millis() / 1000.0;
                 tracing::warn!("the press at {seconds} s is lost: node {node} is off, or has no UserButtonC");
             }
         }
         Ok(())
-    }
-
-    /// Says whether it has come to `pause`, and was not stopped.
-    fn handle_events(&mut self, pause: Time, observe: Observer) -> Result<bool, Error> {
-        while let Some(event) = self.world.next_event(pause) {
-            self.handle(event, observe)?;
-            if self.stop.load(Ordering::Relaxed) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 
     #[inline]
@@ -248,8 +230,8 @@ impl<M: Measures> Run<M> {
     }
 
     #[inline]
-    fn pass_on_notes(&mut self, index: usize, observe: Observer) -> Answer {
-        let mut answer = Answer::default();
+    fn pass_on_notes(&mut self, index: usize, observe: Observer) -> Option<bool> {
+        let mut has_taken = None;
         while let Some(note) = self.world.take_note() {
             let (node, time) = (self.ids()[index], self.now());
             self.measures.count_note(index, time, &note);
@@ -259,19 +241,19 @@ impl<M: Measures> Run<M> {
                     let (channel, text) = (RUST_CHANNEL.as_bytes(), text.as_bytes());
                     observe(time, Happening::Text { node, style: Style::Debug, channel, text });
                 }
-                Note::Refusal | Note::Slot(SlotEvent::Refused) => answer.refused_message = true,
-                Note::Slot(_) => {}
-                Note::Text { style, channel_length, channel_and_text } => {
+                Note::Taken(taken) => has_taken = Some(taken),
+                Note::Slot(SlotEvent::Refused) => has_taken = Some(false),
+                Note::Slot(_) | Note::Tasks(_) | Note::Alarm(_) => {}
+                Note::Text(style, channel_length, channel_and_text) => {
                     let (channel, text) = channel_and_text.split_at(channel_length);
                     observe(time, Happening::Text { node, style, channel, text });
                 }
-                Note::Serial { header, payload } => {
+                Note::Serial(header, payload) => {
                     observe(time, Happening::Serial { node, message: Message { payload: &payload, ..header } });
                 }
                 Note::Warning(text) => observe(time, Happening::Warning(Warning { node, time, text: &text })),
-                Note::ButtonTaken => answer.took_button = true,
             }
         }
-        answer
+        has_taken
     }
 }

@@ -1,8 +1,13 @@
 use std::io;
 use std::time::Duration;
 
+use rand::Rng as _;
+
 use super::{Firmware, Injection, MoteOptions, Press};
-use crate::sim::engine::{Change, Fault, Layout, Radio, Selection, Topology, TopologyError};
+use crate::sim::engine::{
+    Change, ChangeKind, Fault, Layout, MAX_DRIFT_PPM, Radio, Selection, Simulator, Stream, Time, Topology,
+    TopologyError,
+};
 use crate::wire::am;
 
 /// The longest run: ten years.
@@ -102,6 +107,56 @@ impl Settings {
             return Err(format!("the injection on line {line} is for node {id}, which the topology does not have"));
         }
         self.radio.check()
+    }
+
+    /// Sets the drift of each of the `motes`, and plans its boot and its changes.
+    pub(super) fn plan(
+        &self,
+        radios: &mut Simulator,
+        motes: &Topology,
+        seed: u64,
+        times: [Time; 2],
+    ) -> Result<(), String> {
+        let [boots_within, end] = times;
+        if !(0.0..=MAX_DRIFT_PPM).contains(&self.drift_ppm) {
+            return Err(format!("the drift is from 0 to {MAX_DRIFT_PPM} ppm, not {}", self.drift_ppm));
+        }
+        let mut changes = vec![Vec::new(); motes.len()];
+        for change in &self.changes {
+            if Time::from(change.time) >= end {
+                let (time, end) = (change.time, Duration::from(end));
+                return Err(format!("a change at {time:?} would never happen: the run ends at {end:?}"));
+            }
+            let selected = change.nodes.among(motes)?;
+            for (own, _) in changes.iter_mut().zip(selected).filter(|&(_, selected)| selected) {
+                own.push((change.time, change.kind));
+            }
+        }
+
+        let mut rng = Stream::Boots.rng(seed);
+        for (node, mut changes) in changes.into_iter().enumerate() {
+            let boot = Time(rng.random_range(0..boots_within.0.max(1)));
+            radios.set_drift(node, self.drift_ppm * rng.random_range(-1.0..=1.0));
+            changes.sort_unstable();
+            let first = changes.first().map_or((Time::NEVER, ChangeKind::Leave), |&(time, kind)| (time.into(), kind));
+            let mut on = first.1 != ChangeKind::Join;
+            if on && boot < first.0 {
+                radios.power_on_at(node, boot);
+            }
+            for (time, kind) in changes {
+                if on == (kind == ChangeKind::Join) {
+                    let (id, state) = (motes.ids()[node], if on { "on" } else { "off" });
+                    let verb = format!("{kind:?}").to_lowercase();
+                    return Err(format!("node {id} cannot {verb} at {time:?}: it is {state} then"));
+                }
+                on = kind != ChangeKind::Leave;
+                radios.power_off_at(node, time.into());
+                if on {
+                    radios.power_on_at(node, time.into());
+                }
+            }
+        }
+        Ok(())
     }
 
     /// For each node, the index of its firmware.

@@ -27,8 +27,6 @@ pub struct Tally {
 #[derive(Debug)]
 pub struct Tallies {
     pub of_nodes: Vec<Tally>,
-    /// For each node, those that it has a good link to.
-    in_range: Vec<Vec<u32>>,
     /// For each node, the sender of the last frame that it got, until that frame's fate is counted.
     last_heard: Vec<Option<u32>>,
     radio: Radio,
@@ -49,7 +47,7 @@ impl Measures for Tallies {
     }
 
     fn count_note(&mut self, node: usize, _: Time, note: &Note) {
-        self.of_nodes[node].serial += u64::from(matches!(note, Note::Serial { .. }));
+        self.of_nodes[node].serial += u64::from(matches!(note, Note::Serial(..)));
     }
 
     fn next_turn(&self) -> Time {
@@ -63,25 +61,10 @@ impl Measures for Tallies {
 }
 
 impl Tallies {
-    /// Of the first `nodes` in `simulator`, for a run until `end`.
-    pub fn new(simulator: &Simulator, radio: &Radio, nodes: usize, end: Time) -> Self {
-        let mut tallies = Self {
-            of_nodes: vec![Tally::default(); nodes],
-            in_range: vec![Vec::new(); nodes],
-            last_heard: vec![None; nodes],
-            radio: radio.clone(),
-            half_time: Time(end.0 / 2),
-            radio_times: Vec::new(),
-        };
-        (0..nodes).for_each(|node| tallies.relink(simulator, node));
-        tallies
-    }
-
-    /// The links of `sender` have changed.
-    pub fn relink(&mut self, simulator: &Simulator, sender: usize) {
-        let links = simulator.topology().links_from(sender).iter();
-        let good = links.filter(|link| self.radio.carries(link.gain_db) && (link.to as usize) < self.of_nodes.len());
-        self.in_range[sender] = good.map(|link| link.to).collect();
+    /// Of so many `nodes`, in a run until `end`.
+    pub fn new(radio: Radio, nodes: usize, end: Time) -> Self {
+        let (of_nodes, last_heard) = (vec![Tally::default(); nodes], vec![None; nodes]);
+        Self { of_nodes, last_heard, radio, half_time: Time(end.0 / 2), radio_times: Vec::new() }
     }
 
     pub fn radio_on(&self, simulator: &Simulator, node: usize) -> Option<f64> {
@@ -103,7 +86,9 @@ impl Tallies {
     fn count_fate(&mut self, simulator: &Simulator, sender: usize, fate: Fate) {
         self.of_nodes[sender].sent += 1;
         if fate == Fate::Broadcast {
-            for node in self.in_range[sender].iter().map(|&node| node as usize) {
+            let good = simulator.topology().links_from(sender).iter().filter(|link| self.radio.carries(link.gain_db));
+            let motes = self.of_nodes.len();
+            for node in good.map(|link| link.to as usize).filter(|&node| node < motes) {
                 let has_heard = self.last_heard[node].take_if(|from| *from as usize == sender).is_some();
                 self.of_nodes[node].lost += u64::from(!has_heard && simulator.is_radio_on(node));
             }

@@ -1,8 +1,8 @@
 //! A compiled mote that leaves its tasks and its timer to the network.
 
 use crate::sim::engine::{Fault, Mote, Now, Request, Stimulus};
-use crate::sim::host::{HostMote, Input, Output, Style};
-use crate::wire::MAX_PACKET;
+use crate::sim::host::{HostMote, Input};
+use crate::sim::mote::Note;
 
 /// What a script is to be told of.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,44 +27,18 @@ pub enum Happening {
 }
 
 #[derive(Debug)]
-pub enum Note {
-    Happening(Happening),
-    Warning(Vec<u8>),
-    /// So many tasks wait.
-    Tasks(u8),
-    /// Its timers have changed, and the next is due when its clock shows this.
-    Alarm(u64),
-}
-
-#[derive(Debug)]
 pub struct SteppedMote(pub HostMote);
 
 impl SteppedMote {
     #[inline]
     pub fn enter(&self, now: Now, input: Input, requests: &mut Vec<Request<Note>>) -> Result<(), Fault> {
-        let outcome = self.0.exchange(now, input, requests, |output| self.note(output));
+        let outcome = self.0.exchange(now, input, requests, Note::of);
         for request in requests {
             if let Request::SetTimer(ticks) = *request {
                 *request = Request::Note(Note::Alarm(ticks));
             }
         }
         Ok(outcome?)
-    }
-
-    #[inline]
-    fn note(&self, output: Output) -> Option<Note> {
-        Some(match output {
-            Output::Tasks(waiting) => Note::Tasks(waiting),
-            Output::Text { style, channel, text } => {
-                let label = if style == Style::Lines { Style::Bare } else { style }.label(self.0.id());
-                Note::Happening(Happening::Text { channels: channel.into(), text: [label.as_bytes(), text].concat() })
-            }
-            Output::Serial(message) => {
-                Note::Happening(Happening::Serial(message.emit(&mut [0; MAX_PACKET]).ok()?.into()))
-            }
-            Output::Warning(text) => Note::Warning(text.into()),
-            _ => return None,
-        })
     }
 }
 

@@ -3,14 +3,16 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::agenda::{Agenda, Duty, Entry, TASK_LATENCY};
-use super::mote::{Happening, Note, SteppedMote};
+use super::mote::{Happening, SteppedMote};
 use super::ticker::{MILLI, Ticker};
 use super::traces::{Trace, Traces};
 use super::{Error, Mac};
 use crate::sim::engine::{Event, EventKind, Fate, Fault, NoiseChain, Time, World};
-use crate::sim::host::{Host, Input, Warning};
+use crate::sim::host::{Host, Input, Style, Warning};
+use crate::sim::mote::Note;
 use crate::sim::platform::OneWayAcks;
 use crate::sim::testbed::Port;
+use crate::wire::MAX_PACKET;
 use crate::wire::am::Message;
 
 const TICKS_PER_MILLI: u64 = 32;
@@ -230,7 +232,16 @@ impl Network {
     fn take_notes(&mut self, id: u16) {
         while let Some(note) = self.world.take_note() {
             match note {
-                Note::Happening(happening) => self.happenings.push(happening),
+                Note::Text(style, channel_length, mut channels) => {
+                    let mut text = if style == Style::Lines { Style::Bare } else { style }.label(id).into_bytes();
+                    text.extend(channels.drain(channel_length..));
+                    self.happenings.push(Happening::Text { channels, text });
+                }
+                Note::Serial(header, payload) => {
+                    let packet = Message { payload: &payload, ..header }.emit(&mut [0; MAX_PACKET]).map(Vec::from);
+                    self.happenings.extend(packet.map(Happening::Serial));
+                }
+                Note::Slot(_) | Note::Taken(_) => {}
                 Note::Warning(text) => self.warn(id, text),
                 Note::Tasks(waiting) => {
                     let known =

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::agenda::{Agenda, Duty, Entry};
-use super::mote::Note;
 use super::network::Node;
 use super::traces::Traces;
 use super::{Error, Mac, Network};
 use crate::sim::engine::{HISTORY, MAX_LINKS, MAX_NOISE_SAMPLES, Noise, RANGE_DBM, Simulator, Time, Topology, World};
 use crate::sim::host::{Habits, Host, Options};
+use crate::sim::mote::Note;
 use crate::sim::platform::OneWayAcks;
 use crate::toolchain::Program;
 use crate::wire::am;

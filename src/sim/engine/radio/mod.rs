@@ -109,9 +109,9 @@ pub struct Frame {
     am_type: u8,
     wants_ack: bool,
     backoff: Option<u16>,
-    skips_cca: bool,
-    reports_congestion: bool,
-    sequence: Option<NonZeroU32>,
+    pub(super) skips_cca: bool,
+    pub(super) reports_congestion: bool,
+    pub(super) sequence: Option<NonZeroU32>,
     payload: heapless::Vec<u8, { ieee802154::MAX_PAYLOAD }, u8>,
 }
 
@@ -178,18 +178,6 @@ impl Frame {
     /// Its own initial backoff in symbols, if it has one.
     pub fn backoff(&self) -> Option<u16> {
         self.backoff
-    }
-
-    pub(super) fn skips_cca(&self) -> bool {
-        self.skips_cca
-    }
-
-    pub(super) fn reports_congestion(&self) -> bool {
-        self.reports_congestion
-    }
-
-    pub(super) fn sequence(&self) -> Option<NonZeroU32> {
-        self.sequence
     }
 }
 

@@ -67,7 +67,7 @@ impl Simulator {
         let Node { frame, looks: (looks, clear), .. } = &mut self.nodes[node];
         *looks = looks.saturating_add(1);
         *clear = if self.channel.is_clear(node, self.now) { *clear + 1 } else { 0 };
-        if frame.skips_cca() || *clear >= self.csma.clear_looks {
+        if frame.skips_cca || *clear >= self.csma.clear_looks {
             self.channel.set_deaf(node, true);
             self.schedule_radio(node, self.hardware.turnaround(&self.symbols), Step::FrameStart);
         } else if *looks > self.csma.max_backoffs {
@@ -77,7 +77,7 @@ impl Simulator {
             // A backoff of nothing would stop time.
             let symbols = self.channel.backoff(node, self.csma.backoff_after(*looks)).max(1);
             self.schedule_radio(node, self.symbols.length * symbols, Step::SenseChannel);
-            if self.nodes[node].frame.reports_congestion() {
+            if self.nodes[node].frame.reports_congestion {
                 return Some(EventKind::ChannelBusy);
             }
         }
