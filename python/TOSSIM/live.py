@@ -7,9 +7,10 @@ import operator
 import time
 
 from mdwarf.arguments import Bytes, to_bytes
+from mdwarf.simulation import TICKS_PER_SECOND
 
 from . import session
-from .tossim import TICKS_PER_SECOND, Tossim
+from .tossim import Tossim
 
 
 class SerialForwarder:

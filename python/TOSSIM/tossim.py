@@ -5,12 +5,12 @@ from __future__ import annotations
 import operator
 from typing import Any
 
+from mdwarf.simulation import TICKS_PER_SECOND
+
 from . import session
 from .mote import Mote
 from .packet import Packet, SerialPacket
 from .radio import MAC, Radio
-
-TICKS_PER_SECOND = 10**10
 
 
 class _Motes(dict[int, Mote]):

@@ -15,7 +15,7 @@ from .arguments import Macros, Path, Paths
 from .errors import InputError
 from .schema import Codec, Packet, Schema, SchemaLike, layouts_of
 
-_TICKS_PER_SECOND = 10**10
+TICKS_PER_SECOND = 10**10
 
 
 class Line(NamedTuple):
@@ -84,6 +84,7 @@ class Simulation:
                 "mote_timeout": mote_timeout,
             }
         )
+        self._variables_of = functools.cache(self._testbed.variables)
         self._is_line_open = False
         self.nodes: list[int] = [node for node, _, _ in self._testbed.nodes()]
         """The ids."""
@@ -95,7 +96,7 @@ class Simulation:
     @property
     def time(self) -> float:
         """In seconds."""
-        return self._testbed.now() / _TICKS_PER_SECOND
+        return self._testbed.now() / TICKS_PER_SECOND
 
     def run(self, seconds: float) -> list[Line]:
         """Runs on for so long, and returns the new lines. A mote that crashes or hangs raises `MoteError`."""
@@ -130,7 +131,7 @@ class Simulation:
 
     def variable(self, node: int, name: str) -> Any:
         """The value now of a variable such as "CounterP.count": a number, a flat list of numbers, or else its bytes."""
-        known = self._testbed.variables(node)
+        known = self._variables_of(node)
         for variable in known:
             if variable.name == name:
                 decode = variables.decoder(variable.c_type, variable.size, variable.is_array, variable.is_big_endian)
@@ -138,7 +139,7 @@ class Simulation:
         raise InputError(variables.no_such(name, [variable.name for variable in known]))
 
     def summary(self) -> list[dict[str, Any]]:
-        """The table that `mdwarf run` ends with, as a row for each node."""
+        """The counts of the table that `mdwarf run` ends with, as a row for each node."""
         return [{"node": node, "application": name, **json.loads(tally)} for node, name, tally in self._testbed.nodes()]
 
     @functools.cached_property
@@ -162,14 +163,14 @@ class Simulation:
         pieces = text.removesuffix("\n").split("\n") if text else []
         if pieces and goes_on and self._is_line_open and self.lines and self.lines[-1].node == node:
             self.lines[-1] = self.lines[-1]._replace(text=self.lines[-1].text + pieces.pop(0))
-        self.lines += (Line(ticks / _TICKS_PER_SECOND, node, channel, piece) for piece in pieces)
+        self.lines += (Line(ticks / TICKS_PER_SECOND, node, channel, piece) for piece in pieces)
         self._is_line_open = not text.endswith("\n") if text else self._is_line_open
 
 
 def _ticks(seconds: float) -> int:
     if not 0 <= seconds < math.inf:
         raise InputError(f"a time is 0 or more seconds, not {seconds}")
-    return round(min(seconds, 1e9) * _TICKS_PER_SECOND)
+    return round(min(seconds, 1e9) * TICKS_PER_SECOND)
 
 
 def _listed(nodes: Iterable[int]) -> str:

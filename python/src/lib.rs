@@ -20,6 +20,8 @@ mod _native {
     #[pymodule_export]
     use super::command::{Script, log, main, warn};
     #[pymodule_export]
+    use super::interrupt::{was_interrupted, watch_interrupts};
+    #[pymodule_export]
     use super::link::Link;
     #[pymodule_export]
     use super::network::Network;

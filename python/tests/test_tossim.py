@@ -248,7 +248,14 @@ def test_under_the_sanitizers_the_line_is_named(folder):
 
 
 @pytest.mark.parametrize(
-    "stuck", ["order(1, SPIN); drain()", "while True: t.runNextEvent()", "sys.stdin.readline()"], ids=lambda it: it[:5]
+    "stuck",
+    [
+        "order(1, SPIN); drain()",
+        "from tinyos.message import MoteIF; MoteIF.MoteIF(); order(1, SPIN); drain()",
+        "while True: t.runNextEvent()",
+        "sys.stdin.readline()",
+    ],
+    ids=lambda it: it[:5],
 )
 def test_ctrl_c_ends_a_script_wherever_it_is(started, stuck):
     process = started(f"boot(1); print('ready', flush=True)\n{stuck}", options=["--mote-timeout", "1h"])

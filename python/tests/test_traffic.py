@@ -19,7 +19,8 @@ from tinyos.message import Message, MoteIF
 
 HEADER = APPS / "Node/Node.h"
 ORDER = bytes.fromhex("00 ffff 0003 0b 22 09 01 0102 6869000000000000")
-CAPTURES = sorted((ROOT / "tests/fixtures/captures").glob("*/*.bin"))[:4] + sorted(ROOT.glob("tests/fixtures/*/*.pcap"))
+CAPTURES = sorted(ROOT.glob("tests/fixtures/captures/*/*.bin")) + sorted(ROOT.glob("tests/fixtures/*/*.pcap"))
+assert {path.suffix for path in CAPTURES} == {".bin", ".pcap"}
 
 
 @pytest.mark.filterwarnings("ignore::mdwarf.DamageWarning")

@@ -63,10 +63,10 @@ def compile_text(text: str, path: str, given: Dialect | None, if_either: Dialect
     with warnings.catch_warnings():
         # Python 2 had no objection to "\d" or `is 1`.
         warnings.simplefilter("ignore")
-        dialect = given or _detect(text, path)
+        dialect, tree = (given, None) if given else _detect(text, path)
         dialect = if_either if dialect is Dialect.EITHER else dialect
         if dialect is Dialect.PYTHON2:
-            return _compile(convert(text, path), path, dialect)
+            return _compile(tree or convert(text, path), path, dialect)
     return _compile(_parse(text, path), path, dialect)
 
 
@@ -82,14 +82,15 @@ def _compile(tree: ast.Module, path: str, dialect: Dialect) -> Source:
     return Source(compile(tree, path, "exec", dont_inherit=True), dialect, "print_function" not in wanted)
 
 
-def _detect(text: str, path: str) -> Dialect:
+def _detect(text: str, path: str) -> tuple[Dialect, ast.Module | None]:
+    """With its tree, if it had to be converted to tell."""
     try:
-        return dialect_of(text, _parse(text, path))
+        return dialect_of(text, _parse(text, path)), None
     except SyntaxError as error:
         as_python3 = error
     try:
-        if not has_new_syntax(convert(text, path)):
-            return Dialect.PYTHON2
+        if not has_new_syntax(converted := convert(text, path)):
+            return Dialect.PYTHON2, converted
     except SyntaxError as as_python2:
         # It is most likely written in the one that gets further.
         if (as_python2.lineno or 0) > (as_python3.lineno or 0):

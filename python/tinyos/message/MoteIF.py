@@ -67,7 +67,7 @@ class Source:
 
 class MoteIF:
     def __init__(self) -> None:
-        interrupts.watch()
+        _native.watch_interrupts()
         self.listeners: dict[Listener, dict[int, Any]] = {}
         self._sources: list[Source] = []
 

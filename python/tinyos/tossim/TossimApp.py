@@ -9,6 +9,7 @@ import re  # noqa: F401
 import string  # noqa: F401
 import sys  # noqa: F401
 from copy import deepcopy  # noqa: F401
+from functools import cached_property as _cached_property
 
 from TOSSIM import session as _session
 
@@ -27,8 +28,12 @@ class NescVariables:
 class NescEnums:
     """The integer constants, as attributes and as items."""
 
+    @_cached_property
+    def _constants(self) -> dict[str, int]:
+        return dict(_session.current().settings.program.constants())
+
     def __getattr__(self, name: str) -> int:
-        value = dict(_session.current().settings.program.constants()).get(name)
+        value = self._constants.get(name)
         if value is None:
             raise AttributeError(f"the application has no constant {name!r}")
         return value
