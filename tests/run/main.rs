@@ -18,5 +18,6 @@ mod readme;
 mod released;
 mod scenarios;
 mod serial;
+mod shared_options;
 mod support;
 mod watchdog;
