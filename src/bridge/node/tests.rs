@@ -34,7 +34,7 @@ impl Trial {
         (settings.node.algorithm, settings.node.max_payload) = (self.motes, 28);
         (settings.radio, settings.periods, settings.stations) = (Radio::of(self.hardware), 100, 1);
         let mut network = Network::new(&settings, seed).unwrap();
-        let mut base = BaseStation::attach(&mut network, 1000, Gateway::new(DEFAULT_BAUD)).unwrap();
+        let mut base = BaseStation::new(network.attach(1000).unwrap(), 1000, Gateway::new(DEFAULT_BAUD), 28);
         let mut options = NodeOptions::new(Config { algorithm: self.node, ..Config::new(100) });
         options.latency = (!self.learns).then_some(Duration::ZERO);
         let mut node = RemoteNode::new(options).unwrap();
@@ -44,7 +44,7 @@ impl Trial {
         while network.now() < network.end() {
             let write = network.now() + node.until_write(network.now().into()).into();
             let next = write.min(base.next_send()).min(network.now() + Time::MILLISECOND);
-            network.run_until(next, |heard| assert!(base.hear(&heard))).unwrap();
+            network.run_until(next, |heard| assert!(base.hear(heard.time, heard.message))).unwrap();
             base.send_due(&mut network).unwrap();
             let now = network.now();
             on_the_way.extend(base.read(now).map(|(time, packet)| (time + delay, packet)));

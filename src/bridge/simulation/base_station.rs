@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use crate::bridge::Server;
 use crate::bridge::gateway::Gateway;
 use crate::bridge::throttle::Losses;
 use crate::sim::testbed::{Measures, Run};
@@ -16,7 +15,7 @@ const HOST_QUEUE: usize = 1024;
 
 /// Why a packet from the host never goes on the air as it was meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-enum Dropped {
+pub enum Dropped {
     #[error("it is not an Active Message")]
     NotAMessage,
     #[error("its payload is over the network's {0} bytes, so an empty frame went out in its place")]
@@ -36,8 +35,8 @@ pub struct BaseStation {
     /// Packets on their way to the host, with when they reach it.
     to_host: VecDeque<(Time, Vec<u8>)>,
     downlink_free: Time,
-    unsent: Losses,
-    unheard: Losses,
+    pub unsent: Losses,
+    pub unheard: Losses,
 }
 
 impl BaseStation {
@@ -47,11 +46,7 @@ impl BaseStation {
     }
 
     /// The host writes `packet` at `now`, or as soon as the one before it is acked.
-    pub fn write(&mut self, now: Time, packet: &[u8], server: &mut Server) {
-        self.queue(now, packet).unwrap_or_else(|cause| self.count_dropped(cause, server));
-    }
-
-    fn queue(&mut self, now: Time, packet: &[u8]) -> Result<(), Dropped> {
+    pub fn write(&mut self, now: Time, packet: &[u8]) -> Result<(), Dropped> {
         if self.to_radio.len() >= HOST_QUEUE {
             return Err(Dropped::TooFast);
         }
@@ -79,36 +74,24 @@ impl BaseStation {
     }
 
     /// Gives the radio the next frame, if it is due.
-    pub fn send_due<M: Measures>(&mut self, run: &mut Run<M>, server: &mut Server) {
+    pub fn send_due<M: Measures>(&mut self, run: &mut Run<M>) -> Result<(), Dropped> {
         let due = self.to_radio.pop_front_if(|(time, _)| *time <= run.now());
-        if due.is_some_and(|(_, frame)| run.send(self.station, &frame).is_err()) {
-            self.count_dropped(Dropped::TooFast, server);
-        }
-    }
-
-    fn count_dropped(&mut self, cause: Dropped, server: &mut Server) {
-        server.count_dropped();
-        if let Some(total) = self.unsent.add(1) {
-            tracing::warn!("BaseStation {} dropped a packet ({total} so far): {cause}", self.address);
-        }
+        due.map_or(Ok(()), |(_, frame)| run.send(self.station, &frame).map_err(|_| Dropped::TooFast))
     }
 
     pub fn has_sent_all<M: Measures>(&self, run: &Run<M>) -> bool {
         self.to_radio.is_empty() && run.unsent(self.station) == 0
     }
 
-    /// Queues for the host a message whose frame ended at `time`, if there is room.
-    pub fn hear(&mut self, time: Time, message: am::Message, server: &mut Server) {
+    /// Queues for the host a message whose frame ended at `time`, and says whether there was room.
+    pub fn hear(&mut self, time: Time, message: am::Message) -> bool {
         let queued = self.to_host.iter().rev().take_while(|&&(arrives, _)| arrives > time).count();
-        if let Some(packet) = message.emit(&mut [0; MAX_PACKET]).ok().filter(|_| queued < SERIAL_QUEUE) {
-            let begins = (time + self.gateway.handover(packet).into()).max(self.downlink_free);
-            self.downlink_free = begins + self.gateway.line_to_host(packet).into();
-            return self.to_host.push_back((self.downlink_free, packet.to_vec()));
-        }
-        server.count_lost();
-        if let (Some(total), address) = (self.unheard.add(1), self.address) {
-            tracing::warn!("BaseStation {address} hears more than its serial line carries ({total} lost so far)");
-        }
+        let mut buffer = [0; MAX_PACKET];
+        let Some(packet) = message.emit(&mut buffer).ok().filter(|_| queued < SERIAL_QUEUE) else { return false };
+        let begins = (time + self.gateway.handover(packet).into()).max(self.downlink_free);
+        self.downlink_free = begins + self.gateway.line_to_host(packet).into();
+        self.to_host.push_back((self.downlink_free, packet.to_vec()));
+        true
     }
 
     /// When the next packet reaches the host.

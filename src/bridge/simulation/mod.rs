@@ -1,6 +1,6 @@
 //! A simulated network in real time, behind serial forwarders.
 
-mod base_station;
+pub(super) mod base_station;
 pub(super) mod experiment;
 mod seats;
 mod serial_line;

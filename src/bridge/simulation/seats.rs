@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use super::base_station::BaseStation;
+use super::base_station::{BaseStation, Dropped};
 use crate::bridge::Server;
 use crate::bridge::gateway::Gateway;
 use crate::bridge::server::ClientId;
@@ -31,11 +31,20 @@ impl Seats {
     /// Says whether `happening` is a message for one of them.
     pub fn hear(&mut self, time: Time, happening: Happening, server: &mut Server) -> bool {
         let Happening::StationHeard(station, message) = happening else { return false };
-        self.0.values_mut().find(|base| base.station == station).map(|base| base.hear(time, message, server)).is_some()
+        let Some(base) = self.0.values_mut().find(|base| base.station == station) else { return false };
+        if !base.hear(time, message) {
+            server.count_lost();
+            if let (Some(total), address) = (base.unheard.add(1), base.address) {
+                tracing::warn!("BaseStation {address} hears more than its serial line carries ({total} lost so far)");
+            }
+        }
+        true
     }
 
     pub fn send_due<M: Measures>(&mut self, run: &mut Run<M>, server: &mut Server) {
-        self.0.values_mut().for_each(|base| base.send_due(run, server));
+        for base in self.0.values_mut() {
+            base.send_due(run).unwrap_or_else(|cause| count_dropped(base, cause, server));
+        }
     }
 
     /// Gives the clients what has reached them by `now`. `origin` is one moment on both clocks.
@@ -52,7 +61,7 @@ impl Seats {
         for _ in 0..PACKETS_PER_STEP {
             let Some((client, packet)) = server.take() else { break };
             match self.seat(client, run, server, gateway) {
-                Some(base) => base.write(run.now(), &packet, server),
+                Some(base) => base.write(run.now(), &packet).unwrap_or_else(|cause| count_dropped(base, cause, server)),
                 None => server.count_dropped(),
             }
         }
@@ -83,5 +92,12 @@ impl Seats {
             self.0.insert(client, BaseStation::new(station, address, gateway, run.max_payload()));
         }
         self.0.get_mut(&client)
+    }
+}
+
+fn count_dropped(base: &mut BaseStation, cause: Dropped, server: &mut Server) {
+    server.count_dropped();
+    if let Some(total) = base.unsent.add(1) {
+        tracing::warn!("BaseStation {} dropped a packet ({total} so far): {cause}", base.address);
     }
 }

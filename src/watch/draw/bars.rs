@@ -62,7 +62,7 @@ fn keys(Scene { model, state, .. }: &Scene) -> Line<'static> {
     let mut line = Line::default();
     if state.mode == Mode::Filtering || !state.filter.is_empty() {
         let cursor = if state.mode == Mode::Filtering { "_" } else { "" };
-        line.extend([format!("/{}{cursor}", Escaped::exact(&state.filter).to_string()).reversed(), "  ".into()]);
+        line.extend([format!("/{}{cursor}", Escaped::exact(&state.filter)).reversed(), "  ".into()]);
     }
     let keys = match state.mode {
         Mode::Filtering => vec![("enter", "keep"), ("esc", "clear"), ("", "as in 3 10-19 0x93 sample")],
