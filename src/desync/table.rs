@@ -105,27 +105,25 @@ impl Table {
     }
 
     /// The entry for a node that was heard directly, if there is or can be one.
-    #[inline]
+    #[inline(always)]
     pub fn admit_heard(&mut self, id: u16) -> Option<&mut Entry> {
-        let mut found = self.find(id);
-        if found.is_err() && self.entries.is_full() {
-            let reported = self.entries.iter().enumerate().filter(|(_, entry)| !entry.is_direct());
-            let (weakest, _) = reported.min_by_key(|(_, entry)| entry.reported_for)?;
-            shift_ranks(&mut self.ranks, self.entries.remove(weakest).id, -1);
-            found = self.find(id);
-        }
-        self.get_or_insert(id, found)
+        let index =
+            self.find(id).ok().or_else(|| self.make_room().and_then(|()| self.insert(id, self.find(id).err()?)))?;
+        self.entries.get_mut(index)
     }
 
     /// The entry for a node that a list names, if there is or can be one. `cursor` carries over within a list.
-    #[inline]
+    #[inline(always)]
     pub fn admit_reported(&mut self, id: u16, cursor: &mut usize) -> Option<&mut Entry> {
         // Lists are in order of id too, so the entry is usually the one after the last.
         let found =
             if self.entries.get(*cursor).is_some_and(|entry| entry.id == id) { Ok(*cursor) } else { self.find(id) };
         let (Ok(index) | Err(index)) = found;
         *cursor = index + 1;
-        self.get_or_insert(id, found)
+        if found.is_err() {
+            self.insert(id, index)?;
+        }
+        self.entries.get_mut(index)
     }
 
     /// Counts off a period, and forgets the nodes whose time is up.
@@ -172,7 +170,7 @@ impl Table {
         self.direct().filter(|entry| entry.urgency == 0).copied().collect()
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, id: u16) -> Result<usize, usize> {
         match self.ranks.get(usize::from(id)).map(|&rank| usize::from(rank)) {
             Some(rank) if self.entries.get(rank).is_some_and(|entry| entry.id == id) => Ok(rank),
@@ -181,14 +179,21 @@ impl Table {
         }
     }
 
-    #[inline]
-    fn get_or_insert(&mut self, id: u16, found: Result<usize, usize>) -> Option<&mut Entry> {
-        let (Ok(index) | Err(index)) = found;
-        if found.is_err() {
-            self.entries.insert(index, Entry::new(id)).ok()?;
-            shift_ranks(&mut self.ranks, id, 1);
+    /// If the table is full, forgets the two-hop neighbour that is nearest to expiry. `None` if there is none.
+    fn make_room(&mut self) -> Option<()> {
+        if self.entries.is_full() {
+            let reported = self.entries.iter().enumerate().filter(|(_, entry)| !entry.is_direct());
+            let (weakest, _) = reported.min_by_key(|(_, entry)| entry.reported_for)?;
+            shift_ranks(&mut self.ranks, self.entries.remove(weakest).id, -1);
         }
-        self.entries.get_mut(index)
+        Some(())
+    }
+
+    /// Returns `index`, unless the table is full.
+    fn insert(&mut self, id: u16, index: usize) -> Option<usize> {
+        self.entries.insert(index, Entry::new(id)).ok()?;
+        shift_ranks(&mut self.ranks, id, 1);
+        Some(index)
     }
 }
 

@@ -12,12 +12,12 @@
 #include "fences.h"
 #include "memory.h"
 
-enum { IDS = 65536, CACHE_LINE = 64, CACHE_WAY = 4096, PREFETCHED = 384 };
+enum { IDS = 65536, CACHE_LINE = 64, CACHE_WAY = 4096, HUGE_PAGE = 2 << 20, PREFETCHED = 384 };
 /*
- * So many motes have a fenced region each. Each later region holds as many as all before it, side by side: a process
- * has few mappings, and a processor keeps track of few pages.
+ * So many motes have a fenced region each. Each later region holds at least as many as all before it, side by side in
+ * huge pages: a process has few mappings, and a processor keeps track of few pages.
  */
-enum { FENCED_ALONE = 128, MOST_REGIONS = FENCED_ALONE + 10 };
+enum { FENCED_ALONE = 128, MOST_REGIONS = FENCED_ALONE + 16 };
 /* What follows a mote's variables, so that a write a little beyond them does no harm. */
 enum { SLACK_ALONE = 65536, SLACK_SIDE_BY_SIDE = 256 };
 
@@ -54,7 +54,10 @@ static uintptr_t word_at(const char* place) {
   return word;
 }
 
-/* The loader chose these addresses, so no number in the sources is one. A packed struct may have one at any byte. */
+/*
+ * They are told by their values: the loader puts the variables at a high address that no number is likely to equal.
+ * A packed struct may have one at any byte.
+ */
 static void find_pointers(void) {
   const char* place;
   for (place = mote_memory_start; place + sizeof(uintptr_t) <= mote_memory_end; place++) {
@@ -65,25 +68,36 @@ static void find_pointers(void) {
   }
 }
 
+static char* add_region(size_t size) {
+  char* start = or_fail(map_fenced(size));
+  regions[region_count++] = (struct region){start, size};
+  return start;
+}
+
 /* Odd numbers of lines and of pages keep one variable of all motes from falling in one set of the caches. */
-static long new_offset(void) {
-  static size_t placed, left;
-  static char* next;
+static char* allocate(void) {
+  static size_t placed;
+  static char *next, *end;
   size_t stride = (SIZE + SLACK_SIDE_BY_SIDE) | CACHE_LINE, page = getpagesize();
-  if (placed == 0) {
+  if (placed++ < FENCED_ALONE)
+    return add_region(((SIZE + SLACK_ALONE) / page + 1 | 1) * page) + placed * stride % CACHE_WAY;
+  if ((size_t)(end - next) < stride) {
+    size_t size = (placed * stride / HUGE_PAGE + 1) * HUGE_PAGE;
+    next = add_region(HUGE_PAGE + size);
+    next += -(uintptr_t)next % HUGE_PAGE;
+    end = next + size;
+    madvise(next, size, MADV_HUGEPAGE);
+  }
+  return (next += stride) - stride;
+}
+
+static long new_offset(void) {
+  if (region_count == 0) {
     find_pointers();
     /* A use that was not rebased then faults, and does not pass unseen from mote to mote. */
     mprotect(mote_memory_start, SIZE, PROT_READ);
   }
-  if (left == 0) {
-    size_t room = placed < FENCED_ALONE ? 1 : placed, size = ((room * stride + SLACK_ALONE) / page + 1 | 1) * page;
-    next = or_fail(map_fenced(size));
-    regions[region_count++] = (struct region){next, size};
-    next += placed * stride % CACHE_WAY;
-    left = room;
-  }
-  placed++, left--, next += stride;
-  return (uintptr_t)next - stride - (uintptr_t)mote_memory_start;
+  return (uintptr_t)allocate() - (uintptr_t)mote_memory_start;
 }
 
 /* From a variable to where the mote with the offset `own` has it. */

@@ -17,11 +17,7 @@ impl Crystal {
 
     #[inline]
     pub fn ticks_at(&self, time: Time) -> u64 {
-        match (time - self.booted).0 {
-            // The same, but processors convert signed numbers faster.
-            elapsed @ ..0x8000_0000_0000_0000 => (elapsed as i64 as f64 / self.tick) as i64 as u64,
-            elapsed => (elapsed as f64 / self.tick) as u64,
-        }
+        ((time - self.booted).0 as f64 / self.tick) as u64
     }
 
     /// When the count reaches `ticks`.

@@ -21,7 +21,7 @@ pub const HISTORY: usize = 20;
 pub const RANGE_DBM: RangeInclusive<i8> = -115..=-5;
 const BIN_DB: u8 = 5;
 const BIN_BITS: usize = 5;
-/// A leap is searched for within 2, 4, 8 or more steps, up to two to this power.
+/// A leap is searched for within 4, 8, 16 or more steps, up to two to this power.
 const LONGEST_SEARCH: usize = 16;
 
 /// A noise model. Clones share one pattern table.
