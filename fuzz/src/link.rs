@@ -13,7 +13,7 @@ const DATA_TYPES: [u8; 2] = [7, 8];
 const STRANGER: u16 = 0x5555;
 const AIRTIME: u32 = 60;
 
-/// Whatever is lost, each frame is finished with once and in order, is passed up at most once, and has been if it is acked.
+/// Whatever is lost, each frame is finished with once and in order for its addressee, is passed up at most once, and has been if it is acked.
 /// One that arrives is passed up, unless it wants no ack and its waiver was lost.
 pub fn check(input: &[u8]) {
     let Script { config, start, events } = Script::new(input);
@@ -36,8 +36,8 @@ struct End {
     sending: Option<(Frame, u32)>,
     /// What it has queued, oldest first.
     queued: [Option<Frame>; QUEUE],
-    /// How often the oldest has been passed up.
-    passed_up: u32,
+    /// How often the oldest unicast has been passed up, and the oldest broadcast.
+    passed_up: [u32; 2],
     /// For each of the data types, whether its last waiver was lost.
     waiver_lost: [bool; 2],
 }
@@ -51,7 +51,7 @@ impl End {
             awake: true,
             sending: None,
             queued: Default::default(),
-            passed_up: 0,
+            passed_up: [0; 2],
             waiver_lost: [false; 2],
         })
     }
@@ -60,12 +60,18 @@ impl End {
         Instant(ticks & !(self.mac.node().config().clock.step() - 1))
     }
 
+    /// The place of the oldest frame for `dest`.
+    fn head(&self, dest: u16) -> usize {
+        self.queued.iter().flatten().position(|frame| frame.dest == dest).expect("it has queued one")
+    }
+
     fn offer(&mut self, frame: Frame) {
         let (free, limit) =
             (self.queued.iter_mut().find(|place| place.is_none()), self.mac.node().config().max_payload);
         match (self.mac.send(frame.clone()), free) {
             (Ok(()), Some(place)) => *place = Some(frame),
-            (Err(SendError::Full), None) => {}
+            // The last place is kept from an addressee that does not answer.
+            (Err(SendError::Full), _) if self.mac.waiting() >= QUEUE - 1 => {}
             (Err(SendError::TooLong { .. }), _) if frame.payload.len() > limit.into() => {}
             (answer, _) => panic!("{answer:?} with {} frames waiting", self.mac.waiting()),
         }
@@ -78,7 +84,7 @@ impl End {
                 Some(Step::Transmit { frame, .. }) => {
                     assert!(self.awake && self.sending.is_none(), "it sends on a radio that is off or busy");
                     assert!(
-                        !DATA_TYPES.contains(&frame.am_type) || self.queued[0].as_ref() == Some(&frame),
+                        !DATA_TYPES.contains(&frame.am_type) || self.queued[self.head(frame.dest)].as_ref() == Some(&frame),
                         "{frame:?} is out of turn"
                     );
                     self.sending = Some((frame, ticks.wrapping_add(AIRTIME)));
@@ -102,9 +108,10 @@ impl End {
 
     fn finish(&mut self, ticks: u32, sent: Sent) {
         let Some((frame, outcome)) = self.mac.send_done(self.now(ticks), sent) else { return };
-        assert_eq!(self.queued[0].take().as_ref(), Some(&frame), "it finishes out of order");
-        self.queued.rotate_left(1);
-        let passed_up = std::mem::take(&mut self.passed_up);
+        let head = self.head(frame.dest);
+        assert_eq!(self.queued[head].take().as_ref(), Some(&frame), "it finishes out of order");
+        self.queued[head..].rotate_left(1);
+        let passed_up = std::mem::take(&mut self.passed_up[usize::from(frame.dest == BROADCAST)]);
         assert!(
             passed_up <= 1 && (passed_up == 1 || outcome != Outcome::Acked),
             "{outcome:?}, and passed up {passed_up} times"
@@ -179,12 +186,13 @@ impl Pair {
         self.luck = self.luck.rotate_right(2);
         let (luck, message) = (self.luck & 3, frame.message(sender.mac.node().config().id));
         let arrives = luck < 2 && receiver.awake;
-        sender.passed_up +=
+        let kind = usize::from(frame.dest == BROADCAST);
+        sender.passed_up[kind] +=
             u32::from(arrives && receiver.mac.receive(receiver.now(self.ticks), &message) == Received::Data);
         let place = |am_type| DATA_TYPES.iter().position(|&data| data == am_type);
         if let (CONTROL_TYPE, &[1, am_type, 1]) = (frame.am_type, message.payload) {
             sender.waiver_lost[place(am_type).expect("it waives only what it sends")] = !arrives;
-        } else if let Some(place) = place(frame.am_type).filter(|_| arrives && sender.passed_up == 0) {
+        } else if let Some(place) = place(frame.am_type).filter(|_| arrives && sender.passed_up[kind] == 0) {
             assert!(!frame.wants_ack && sender.waiver_lost[place], "{frame:?} arrived, and was dropped");
         }
         let sent = if arrives && luck == 0 && frame.wants_ack { Sent::Acked } else { Sent::Unacked };

@@ -4,7 +4,7 @@
 
 #include "Firing.h"
 
-/* How many nodes within two hops a mote remembers, at 12 bytes of RAM each. */
+/* How many nodes within two hops a mote remembers, at 12 bytes of RAM each, or 13 if it sleeps. */
 #ifndef MDWARF_CAPACITY
 #define MDWARF_CAPACITY 128
 #endif

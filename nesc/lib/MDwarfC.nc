@@ -7,15 +7,15 @@ configuration MDwarfC {
 }
 implementation {
   components MDwarfP, HearingP, CircleP, TimingP, NeighbourTableP, ForceRuleP, PlusRuleP, PlusTrackingP, TdmaSlotP;
-  components new TimerMilliC(), new AMSenderC(AM_FIRING_MSG), new AMReceiverC(AM_FIRING_MSG);
+  components new TimerMilliC(), new BareSenderC(AM_FIRING_MSG), new BareReceiverC(AM_FIRING_MSG);
   components new NoBackoffC(AM_FIRING_MSG);
 
   Desync = MDwarfP;
   TdmaSlot = TdmaSlotP;
 
   MDwarfP.Timer -> TimerMilliC;
-  MDwarfP.AMSend -> AMSenderC;
-  MDwarfP.Receive -> AMReceiverC;
+  MDwarfP.AMSend -> BareSenderC;
+  MDwarfP.Receive -> BareReceiverC;
   MDwarfP.Circle -> CircleP;
   MDwarfP.Timing -> TimingP;
   MDwarfP.Hearing -> HearingP;

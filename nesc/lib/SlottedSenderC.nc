@@ -17,16 +17,16 @@ generic configuration SlottedSenderC(am_id_t id) {
 }
 implementation {
   enum { CLIENT = unique(UQ_SLOTTED_SENDER) };
-  components new SlottedSenderP(id), new AMSenderC(id), new NoBackoffC(id), SlottedLinkC;
+  components new SlottedSenderP(id), new BareSenderC(id), new NoBackoffC(id), SlottedLinkC;
 
   AMSend = SlottedSenderP.AMSend;
   Acks = SlottedSenderP.Acks;
-  Packet = AMSenderC;
-  AMPacket = AMSenderC;
+  Packet = BareSenderC;
+  AMPacket = BareSenderC;
 
   SlottedSenderP.Client -> SlottedLinkC.Client[CLIENT];
-  SlottedSenderP.Packet -> AMSenderC;
-  SlottedSenderP.AMPacket -> AMSenderC;
-  SlottedSenderP.SubAcks -> AMSenderC;
-  SlottedLinkC.SubSend[CLIENT] -> AMSenderC;
+  SlottedSenderP.Packet -> BareSenderC;
+  SlottedSenderP.AMPacket -> BareSenderC;
+  SlottedSenderP.SubAcks -> BareSenderC;
+  SlottedLinkC.SubSend[CLIENT] -> BareSenderC;
 }

@@ -4,7 +4,7 @@
 #   GUARD      in 1/1024 s                    BETA       the saving gain
 #   MAC        stock, exact or sleep
 #   PAYLOAD    TOSH_DATA_LENGTH, which every mote and the BaseStation must share
-#   CAPACITY   how many nodes within two hops a mote remembers
+#   CAPACITY   how many nodes within two hops a mote remembers; one that sleeps needs a byte more for each
 
 PERIOD ?= 1024
 GUARD ?= 16
@@ -12,7 +12,7 @@ BETA ?= 0
 ALGORITHM ?= mdwarf
 MAC ?= stock
 PAYLOAD ?= 28
-CAPACITY ?= 128
+CAPACITY ?= $(if $(filter sleep,$(MAC)),120,128)
 
 MDWARF_LIB := $(dir $(lastword $(MAKEFILE_LIST)))
 MDWARF_NAME_mdwarf := MDWARF_PUBLISHED

@@ -3,6 +3,9 @@
 /// The silent periods after which the published algorithms forget a neighbour.
 pub const PUBLISHED_MEMORY: u8 = 3;
 
+/// A node that rests has every neighbour listen to one firing in this many.
+pub const ROLL_CALL_EVERY: u8 = 8;
+
 /// Phases here count from the node's fixed origin, so they need no update when the node moves.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Entry {
@@ -20,6 +23,10 @@ pub struct Entry {
     heard_for: u8,
     /// How much it is due to be listed, by how far it has moved and how long it has waited.
     pub urgency: u8,
+    /// 0 unless it has given notice. Then one more than the firings for which it has promised to rest.
+    notice: u8,
+    /// For how long a sleeping node still expects data from it. The link layer counts this down.
+    pub attention: u8,
 }
 
 impl Entry {
@@ -52,6 +59,20 @@ impl Entry {
         (self.seq, self.memory, self.heard_for) = (seq, memory, memory + 1);
     }
 
+    pub fn gives_notice(&self) -> bool {
+        self.notice > 0
+    }
+
+    /// Whether its next firing may be slept through.
+    pub fn is_resting(&self) -> bool {
+        self.notice > 1
+    }
+
+    /// Its message promised to `rest` for some firings, or had no notice.
+    pub fn mark_notice(&mut self, rest: Option<u8>) {
+        self.notice = rest.map_or(self.notice.min(1), |rest| rest + 1);
+    }
+
     /// Takes a neighbour's word for `phase`, unless this node hears better for itself.
     #[inline]
     pub fn mark_reported(&mut self, phase: u16, lifetime: u16) {
@@ -63,7 +84,12 @@ impl Entry {
 
     /// Counts off a period, and says whether anything is left to remember.
     pub fn age(&mut self) -> bool {
-        self.heard_for = self.heard_for.saturating_sub(1);
+        // A firing that may be slept through is not missed.
+        if self.is_resting() && self.silence() > 0 {
+            self.notice -= 1;
+        } else {
+            self.heard_for = self.heard_for.saturating_sub(1);
+        }
         self.reported_for = self.reported_for.saturating_sub(1);
         self.heard_for > 0 || self.reported_for > 0
     }

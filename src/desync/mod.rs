@@ -36,6 +36,7 @@ mod time;
 mod timing;
 
 pub use config::{Algorithm, Config, ConfigError};
+pub(crate) use entry::ROLL_CALL_EVERY;
 pub use node::{Counters, Ignored, Node, Payload};
 pub use slot::Slot;
 pub use table::{CAPACITY, Neighbour};

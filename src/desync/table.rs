@@ -48,12 +48,14 @@ pub struct TableIn<Entries: ?Sized> {
     rotation: u16,
     /// For each low id, how many entries have a lower one.
     ranks: [u8; RANKED_IDS],
+    /// The same for the lists between a resting node's roll calls.
+    spare_rotation: u16,
     entries: Entries,
 }
 
 impl<const N: usize> Default for SizedTable<N> {
     fn default() -> Self {
-        Self { rotation: 0, ranks: [0; RANKED_IDS], entries: Vec::new() }
+        Self { rotation: 0, spare_rotation: 0, ranks: [0; RANKED_IDS], entries: Vec::new() }
     }
 }
 
@@ -98,6 +100,19 @@ impl Table {
 
     pub fn contains(&self, id: u16) -> bool {
         self.find(id).is_ok()
+    }
+
+    pub fn get(&self, id: u16) -> Option<&Entry> {
+        self.entries.get(self.find(id).ok()?)
+    }
+
+    pub fn get_mut(&mut self, id: u16) -> Option<&mut Entry> {
+        let index = self.find(id).ok()?;
+        self.entries.get_mut(index)
+    }
+
+    pub fn entries_mut(&mut self) -> &mut [Entry] {
+        &mut self.entries
     }
 
     pub fn direct_count(&self) -> u8 {
@@ -146,6 +161,14 @@ impl Table {
         if let Some(last) = list.last() {
             self.rotation = last.id.wrapping_add(1);
         }
+        list
+    }
+
+    /// The same in a rotation of its own. Those who hear only the roll calls must not miss anyone through these.
+    pub fn spare_list<const N: usize>(&mut self, room: usize) -> Vec<Entry, N> {
+        core::mem::swap(&mut self.rotation, &mut self.spare_rotation);
+        let list = self.next_list(room);
+        core::mem::swap(&mut self.rotation, &mut self.spare_rotation);
         list
     }
 

@@ -6,6 +6,9 @@ use crate::wire::{am, firing, ieee802154};
 /// The AM type of the link layer's own messages.
 pub const CONTROL_TYPE: u8 = 0xD2;
 
+/// Unless a frame says otherwise, it is given up when this many tries have failed.
+pub const MOST_TRIES: u8 = 128;
+
 /// Why a frame was not taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -29,6 +32,8 @@ pub struct Frame {
     pub am_type: u8,
     /// Whether it asks for an ack, and is tried again until it gets one.
     pub wants_ack: bool,
+    /// It is given up when this many tries have failed. With 1, retries are left to the application.
+    pub tries: u8,
     /// The payload.
     pub payload: Payload,
 }
@@ -38,7 +43,7 @@ impl Frame {
     pub fn new(dest: u16, am_type: u8, payload: &[u8]) -> Result<Self, SendError> {
         let too_long = SendError::TooLong { limit: ieee802154::MAX_PAYLOAD, found: payload.len() };
         let payload = Payload::from_slice(payload).map_err(|_| too_long)?;
-        Ok(Self { dest, am_type, wants_ack: dest != am::BROADCAST, payload })
+        Ok(Self { dest, am_type, wants_ack: dest != am::BROADCAST, tries: MOST_TRIES, payload })
     }
 
     /// The same frame, sent only once.
@@ -52,8 +57,13 @@ impl Frame {
         am::Message { dest: self.dest, ..am::Message::broadcast(src, self.am_type, &self.payload) }
     }
 
+    /// Whether it may be on the air more than once.
+    pub(super) fn is_retried(&self) -> bool {
+        self.wants_ack && self.tries > 1
+    }
+
     pub(super) fn firing(payload: Payload) -> Self {
-        Self { dest: am::BROADCAST, am_type: firing::AM_TYPE, wants_ack: false, payload }
+        Self { dest: am::BROADCAST, am_type: firing::AM_TYPE, wants_ack: false, tries: MOST_TRIES, payload }
     }
 }
 
@@ -88,6 +98,6 @@ impl Control {
             Self::Waiver(am_type) => Payload::from_array([Self::SEPARATOR, am_type, Self::WAIVES]),
             Self::Knock => Payload::from_array([Self::KNOCK, 0]),
         };
-        Frame { dest, am_type: CONTROL_TYPE, wants_ack: self != Self::Knock, payload }
+        Frame { dest, am_type: CONTROL_TYPE, wants_ack: self != Self::Knock, tries: MOST_TRIES, payload }
     }
 }

@@ -1,16 +1,16 @@
 //! Joins the node, the queue, the turn and sleep.
 
+use super::audience::{Audience, DEAF_AFTER};
 use super::frame::{CONTROL_TYPE, Control, Frame, SendError};
 use super::options::{Mode, Options};
-use super::queue::{Outcome, Queue, Sent};
+use super::queue::{Outcome, Queue, Sent, Waiting};
 use super::repeats::{Filter, Stream};
+use super::rest::Rest;
 use super::sleep::Sleep;
 use super::turn::Turn;
 use crate::desync::{CAPACITY, Config, ConfigError, Ignored, Instant, Node, Payload, Slot};
-use crate::wire::{am, firing};
-
-/// After this many failed tries a frame's addressee is knocked at, since it may not wake for this node.
-const DEAF_AFTER: u8 = 8;
+use crate::wire::am;
+use crate::wire::firing::{self, Notice};
 
 /// What the caller has to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,8 +46,24 @@ pub enum Received {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Sending {
     Firing,
-    Try,
+    /// Of the frame at this place in the queue, or of its preface.
+    Try {
+        place: usize,
+        awaits_ack: bool,
+    },
     Knock,
+}
+
+/// What only a node that sleeps needs.
+#[derive(Clone, Debug)]
+struct Sleeper {
+    sleep: Sleep,
+    rest: Rest,
+    audience: Audience,
+    /// Tries in a row that got no ack.
+    unacked: u8,
+    /// An addressee that seemed not to wake for the node in this slot.
+    deaf: Option<u16>,
 }
 
 /// One node's link layer.
@@ -58,9 +74,11 @@ pub struct Mac<const N: usize = CAPACITY> {
     firing: Option<Payload>,
     sending: Option<Sending>,
     radio_on: bool,
+    /// Until when the radio is starting.
+    warm_at: Option<Instant>,
     deadline: Instant,
     turn: Turn,
-    sleep: Option<Sleep>,
+    sleeper: Option<Sleeper>,
     heard: Filter,
     queue: Queue,
     node: Node<N>,
@@ -85,9 +103,16 @@ impl<const N: usize> Mac<N> {
             firing: None,
             sending: None,
             radio_on: true,
+            warm_at: None,
             deadline: node.next_firing(),
             turn: Turn::default(),
-            sleep: (options.mode == Mode::Sleep).then_some(Sleep::NEWCOMER),
+            sleeper: (options.mode == Mode::Sleep).then(|| Sleeper {
+                sleep: Sleep::NEWCOMER,
+                rest: Rest::default(),
+                audience: Audience::default(),
+                unacked: 0,
+                deaf: None,
+            }),
             heard: Filter::EMPTY,
             queue: Queue::EMPTY,
             node,
@@ -109,7 +134,7 @@ impl<const N: usize> Mac<N> {
         self.deadline
     }
 
-    /// Queues `frame` for the node's slot. Frames go out in order.
+    /// Queues `frame` for the node's slot. Frames for one addressee go out in order.
     pub fn send(&mut self, mut frame: Frame) -> Result<(), SendError> {
         let (limit, found) = (self.options.max_data.into(), frame.payload.len());
         if found > limit {
@@ -129,23 +154,45 @@ impl<const N: usize> Mac<N> {
         if !is_broadcast && message.dest != self.node.config().id {
             return Received::Consumed;
         }
-        let received = self.take_in(now, message);
-        self.linger(now, !is_broadcast);
+        let (received, more_may_follow) = match message.am_type {
+            firing::AM_TYPE => self.take_firing(now, message),
+            CONTROL_TYPE => (self.take_control(now, message), true),
+            _ => (self.take_data(now, message), true),
+        };
+        if more_may_follow {
+            self.linger(now, !is_broadcast);
+        }
         received
     }
 
     /// Tells it that the radio finished with the last [`Step::Transmit`] at `now`. Returns a frame whose fate that decides.
     pub fn send_done(&mut self, now: Instant, sent: Sent) -> Option<(Frame, Outcome)> {
         let sending = self.sending.take()?;
-        if sending == Sending::Firing && sent != Sent::Failed {
-            self.node.send_done(now);
+        if sending == Sending::Firing {
+            if sent != Sent::Failed {
+                self.node.send_done(now);
+            }
+            self.sleeper.iter_mut().for_each(|sleeper| sleeper.audience.begin(now));
         }
-        self.linger(now, true);
-        if sending != Sending::Try {
-            return None;
+        // Only then may a neighbour knock.
+        if self.sleeper.as_ref().is_some_and(|sleeper| sleeper.audience.is_roll_call()) {
+            self.linger(now, true);
         }
-        self.turn.tried(self.queue.succeeded(sent));
-        self.queue.tried(sent, |id| self.node.knows(id))
+        let Sending::Try { place, awaits_ack } = sending else { return None };
+        if self.queue.succeeded(place, sent) {
+            self.turn.succeeded();
+        }
+        if let Some(Sleeper { audience, unacked, deaf, .. }) = &mut self.sleeper {
+            let (waiting, is_acked) = (self.queue.at(place), sent == Sent::Acked);
+            let dest = waiting.frame.dest;
+            audience.tried(now, dest, is_acked || (sent == Sent::Unacked && !awaits_ack), &self.node);
+            if awaits_ack {
+                audience.count_ack(dest, is_acked);
+                *unacked = if is_acked { 0 } else { DEAF_AFTER.min(*unacked + 1) };
+                *deaf = (!is_acked && (*unacked).max(waiting.failures + 1) >= DEAF_AFTER).then_some(dest);
+            }
+        }
+        self.queue.end_try(place, sent, |id| self.node.knows(id))
     }
 
     /// The next thing to do at `now`.
@@ -155,83 +202,137 @@ impl<const N: usize> Mac<N> {
             self.fire(now);
             return Some(Step::Fired(self.node.slot()));
         }
-        if self.sending.is_none()
-            && let Some((sending, frame)) = self.next_frame(now)
-        {
-            self.sending = Some(sending);
-            // With no backoff, CSMA would deliver nothing.
-            let at_once = self.options.skips_backoff() && (self.options.slotted || sending != Sending::Try);
-            return Some(Step::Transmit { frame, at_once });
+        let (mut awake, mut wait) = (true, until_firing);
+        if self.sending.is_none() {
+            if let Some(payload) = self.firing.take() {
+                return Some(self.transmit(Sending::Firing, Frame::firing(payload)));
+            }
+            self.warm_at = self.warm_at.filter(|warm| warm.since(now) > 0);
+            self.sleeper.iter_mut().for_each(|sleeper| sleeper.audience.watch(now, &self.queue));
+            match self.next_try(now) {
+                Some((0, place)) if self.radio_on => {
+                    self.turn.begin_try();
+                    let frame = self.queue.begin_try(place);
+                    return Some(self.transmit(Sending::Try { place, awaits_ack: frame.wants_ack }, frame));
+                }
+                Some((until_try, _)) => wait = wait.min(until_try),
+                None => {}
+            }
+            if let Some(Sleeper { sleep, audience, .. }) = &mut self.sleeper {
+                audience.pause();
+                if let Some(dest) = sleep.take_knock(now).filter(|_| self.radio_on) {
+                    return Some(self.transmit(Sending::Knock, Control::Knock.frame(dest)));
+                }
+                let (listens, holds_for) = sleep.plan(now, wait, &self.node, &self.options);
+                (awake, wait) = (listens || wait == 0, wait.min(holds_for));
+            }
         }
-
-        let (awake, wait) = match &mut self.sleep {
-            Some(sleep) if self.sending.is_none() => sleep.plan(now, &self.node),
-            _ => (true, until_firing),
-        };
-        let step = self.node.config().clock.step();
-        self.deadline = now.plus((wait.min(until_firing) as u32).next_multiple_of(step) as i32);
+        let clock = self.node.config().clock;
+        self.deadline = now.plus((wait as u32).next_multiple_of(clock.step()) as i32);
+        if awake && !self.radio_on {
+            self.warm_at = Some(now.plus(self.options.warm_up(clock)));
+        }
         (core::mem::replace(&mut self.radio_on, awake) != awake).then_some(Step::SetRadio(awake))
     }
 
+    fn transmit(&mut self, sending: Sending, frame: Frame) -> Step {
+        self.sending = Some(sending);
+        // With no backoff, CSMA would deliver nothing.
+        let at_once = self.options.skips_backoff() && (self.options.slotted || !matches!(sending, Sending::Try { .. }));
+        Step::Transmit { frame, at_once }
+    }
+
+    /// Returns also whether a frame for this node may follow at once.
     #[inline]
-    fn take_in(&mut self, now: Instant, message: &am::Message) -> Received {
-        let stream = |am_type| Stream { peer: message.src, am_type };
-        match message.am_type {
-            firing::AM_TYPE => match (self.node.receive(now, message.payload), &mut self.sleep) {
-                (Err(ignored), _) => return Received::Ignored(ignored),
-                (Ok(()), Some(sleep)) => sleep.heard(now, message.src),
-                (Ok(()), None) => {}
-            },
-            CONTROL_TYPE => match (Control::parse(message.payload), &mut self.sleep) {
-                (Some(Control::Separator(am_type)), _) => self.heard.separate(stream(am_type)),
-                (Some(Control::Waiver(am_type)), _) => self.heard.waive(stream(am_type)),
-                (Some(Control::Knock), Some(sleep)) => sleep.search(),
-                _ => {}
-            },
-            _ if message.dest == am::BROADCAST => return Received::Data,
-            am_type => {
-                let is_repeat = self.heard.is_repeat(stream(am_type), message.payload, self.node.knows(message.src));
-                return if is_repeat { Received::Repeat } else { Received::Data };
+    fn take_firing(&mut self, now: Instant, message: &am::Message) -> (Received, bool) {
+        match (self.node.hear(now, message.payload, self.sleeper.is_some()), &mut self.sleeper) {
+            (Err(ignored), _) => (Received::Ignored(ignored), true),
+            (Ok(notice), Some(Sleeper { sleep, .. })) => {
+                (Received::Consumed, sleep.heard_firing(now, message.src, notice, self.node.config().id))
             }
+            (Ok(_), None) => (Received::Consumed, true),
         }
+    }
+
+    fn take_control(&mut self, now: Instant, message: &am::Message) -> Received {
+        let stream = |am_type| Stream { peer: message.src, am_type };
+        match Control::parse(message.payload) {
+            Some(Control::Separator(am_type)) => self.heard.separate(stream(am_type)),
+            Some(Control::Waiver(am_type)) => self.heard.waive(stream(am_type)),
+            Some(Control::Knock) => {
+                if let Some(Sleeper { sleep, audience, .. }) = &mut self.sleeper {
+                    sleep.search();
+                    audience.forget(message.src);
+                }
+                return Received::Consumed;
+            }
+            None => return Received::Consumed,
+        }
+        self.expect_more(now, message);
         Received::Consumed
     }
 
+    #[inline]
+    fn take_data(&mut self, now: Instant, message: &am::Message) -> Received {
+        self.expect_more(now, message);
+        let stream = Stream { peer: message.src, am_type: message.am_type };
+        let is_repeat = message.dest != am::BROADCAST
+            && self.heard.is_repeat(stream, message.payload, self.node.knows(message.src));
+        if is_repeat { Received::Repeat } else { Received::Data }
+    }
+
+    fn expect_more(&mut self, now: Instant, message: &am::Message) {
+        if let Some(Sleeper { sleep, .. }) = &mut self.sleeper {
+            sleep.heard_data(now, message.src, message.dest != am::BROADCAST, &mut self.node);
+        }
+    }
+
     fn linger(&mut self, now: Instant, comes_between: bool) {
-        if let Some(sleep) = &mut self.sleep {
+        if let Some(Sleeper { sleep, .. }) = &mut self.sleeper {
             sleep.linger(now, &self.node, self.options.max_data, comes_between);
         }
     }
 
     fn fire(&mut self, now: Instant) {
-        self.turn.open(self.queue.len() > 0);
-        if self.firing.is_some() || self.sending == Some(Sending::Firing) {
-            self.node.fire_silently(now);
-        } else {
+        let stays = self.sleeper.as_ref().is_some_and(|sleeper| sleeper.rest.left() > 0);
+        let header = self.node.advance(now, stays);
+        self.queue.open_slot();
+        let notice = self.give_notice(!stays);
+        let listens = |dest| self.sleeper.as_ref().is_none_or(|sleeper| sleeper.audience.listens(dest));
+        self.turn.open(self.queue.heads().any(|(_, waiting)| listens(waiting.frame.dest)));
+        if self.firing.is_none() && self.sending != Some(Sending::Firing) {
             // A timer that came very late finds the radio still off.
-            self.firing = Some(self.node.fire(now)).filter(|_| self.radio_on);
-        }
-        if let Some(sleep) = &mut self.sleep {
-            let is_deaf = self.queue.failures() >= DEAF_AFTER;
-            sleep.fired(&self.node, self.queue.oldest().filter(|_| is_deaf).map(|frame| frame.dest));
+            self.firing = Some(self.node.message(header, notice)).filter(|_| self.radio_on);
         }
     }
 
-    fn next_frame(&mut self, now: Instant) -> Option<(Sending, Frame)> {
-        if let Some(payload) = self.firing.take() {
-            return Some((Sending::Firing, Frame::firing(payload)));
-        }
-        let may_go = |frame: &Frame| {
-            let awaits_ack = frame.wants_ack || self.queue.needs_preface();
-            self.radio_on
-                && (!self.options.slotted || self.turn.admit(frame, awaits_ack, now, &self.node, &self.options))
+    fn give_notice(&mut self, is_roll_call: bool) -> Option<Notice> {
+        let Sleeper { sleep, rest, audience, deaf, .. } = self.sleeper.as_mut()?;
+        sleep.fired(&mut self.node, deaf.take());
+        let is_in_demand = self.queue.heads().any(|(_, waiting)| !audience.is_regular(waiting.frame.dest));
+        rest.fired(&self.node, &self.options, is_in_demand, sleep.searches());
+        audience.open(&self.node, &self.queue, is_roll_call, rest.left())
+    }
+
+    /// How long it is until a frame can be tried, and its place.
+    fn next_try(&self, now: Instant) -> Option<(i32, usize)> {
+        let earliest = match self.radio_on {
+            true => self.warm_at.unwrap_or(now),
+            false => now.plus(self.options.warm_up(self.node.config().clock)),
         };
-        if self.queue.oldest().is_some_and(may_go) {
-            return Some((Sending::Try, self.queue.next_try()?));
-        }
-        let sleep = self.sleep.as_mut()?;
-        self.turn.close();
-        let dest = sleep.take_knock(now).filter(|_| self.radio_on)?;
-        Some((Sending::Knock, Control::Knock.frame(dest)))
+        let chance = |(place, waiting): (usize, &Waiting)| {
+            let dest = waiting.frame.dest;
+            let start = match &self.sleeper {
+                Some(sleeper) => sleeper.audience.next_chance(dest, earliest, &self.node)?,
+                None => now,
+            };
+            let awaits_ack = waiting.frame.wants_ack || self.queue.preface(waiting).is_some();
+            let may_go =
+                !self.options.slotted || self.turn.allows(waiting, awaits_ack, start, &self.node, &self.options);
+            // After a unicast, the others would be asleep for a broadcast.
+            let yields = self.sleeper.is_some() && dest != am::BROADCAST;
+            may_go.then_some((start.since(now), waiting.gives_way(), yields, place))
+        };
+        self.queue.heads().filter_map(chance).min().map(|(wait, .., place)| (wait, place))
     }
 }

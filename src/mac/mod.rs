@@ -27,15 +27,18 @@
 
 #![cfg_attr(not(test), deny(clippy::float_arithmetic))]
 
+mod audience;
 mod frame;
 mod layer;
 mod options;
 mod queue;
 mod repeats;
+mod rest;
 mod sleep;
 mod turn;
+mod vigil;
 
-pub use frame::{CONTROL_TYPE, Frame, SendError};
+pub use frame::{CONTROL_TYPE, Frame, MOST_TRIES, SendError};
 pub use layer::{Mac, Received, Step};
 pub use options::{Mode, Options};
-pub use queue::{MOST_TRIES, Outcome, QUEUE, Sent};
+pub use queue::{Outcome, QUEUE, Sent};

@@ -1,3 +1,4 @@
+use crate::desync::Clock;
 use crate::wire::am;
 
 /// How a node uses its radio. Nodes that do not sleep can share a network, whatever their modes.
@@ -26,12 +27,19 @@ pub struct Options {
     pub controls_backoff: bool,
     /// Whether data waits for the slot. Turn it off only to compare with CSMA, and never with [`Mode::Sleep`].
     pub slotted: bool,
+    /// The ticks from switching the radio on until it can send and receive. A CC2420's 96 by default.
+    pub start_up: u8,
 }
 
 impl Options {
     /// The defaults, in `mode`.
     pub const fn new(mode: Mode) -> Self {
-        Self { mode, max_data: am::DEFAULT_MAX_PAYLOAD as u8, controls_backoff: true, slotted: true }
+        Self { mode, max_data: am::DEFAULT_MAX_PAYLOAD as u8, controls_backoff: true, slotted: true, start_up: 96 }
+    }
+
+    /// How long after switching it on the radio is given a frame. A mote refuses one that comes too soon.
+    pub(super) fn warm_up(&self, clock: Clock) -> i32 {
+        (u32::from(self.start_up) * 4 / 3).next_multiple_of(clock.step()) as i32
     }
 
     pub(super) fn skips_backoff(&self) -> bool {

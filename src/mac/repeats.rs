@@ -109,11 +109,13 @@ impl Prefaces {
     /// The separator or the waiver that must go before `frame`.
     pub fn needed(&self, frame: &Frame) -> Option<Control> {
         let is_distinct = match self.0.get(Stream::of(frame)) {
-            Some(Belief::Acked(last)) => frame.wants_ack && last != fingerprint(&frame.payload),
-            Some(Belief::Waived { latest, .. }) => !frame.wants_ack && !latest.contains(&fingerprint(&frame.payload)),
+            Some(Belief::Acked(last)) => frame.is_retried() && last != fingerprint(&frame.payload),
+            Some(Belief::Waived { latest, .. }) => {
+                !frame.is_retried() && !latest.contains(&fingerprint(&frame.payload))
+            }
             Some(Belief::Unsure) | None => frame.dest == am::BROADCAST,
         };
-        let preface = if frame.wants_ack { Control::Separator } else { Control::Waiver };
+        let preface = if frame.is_retried() { Control::Separator } else { Control::Waiver };
         (!is_distinct).then_some(preface(frame.am_type))
     }
 
@@ -134,7 +136,7 @@ impl Prefaces {
         let (stream, print) = (Stream::of(frame), fingerprint(&frame.payload));
         let belief = match self.0.get(stream) {
             _ if frame.dest == am::BROADCAST => return,
-            _ if succeeded && frame.wants_ack => Belief::Acked(print),
+            _ if succeeded && frame.is_retried() => Belief::Acked(print),
             Some(Belief::Waived { mut latest, was_acked }) if succeeded => {
                 latest.copy_within(..UNACKED_REMEMBERED - 1, 1);
                 latest[0] = print;

@@ -47,13 +47,60 @@ pub struct Entry {
     pub phase: u16,
 }
 
+/// What a sleeping node says of its slot, in the bytes after the entries. `protocol/link.md` gives the rules.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Notice {
+    /// For this many firings after this one, up to 7, the sender neither moves nor broadcasts.
+    pub rest: u8,
+    /// Whether every neighbour listens to this firing. The sender then listens for knocks after it.
+    pub is_roll_call: bool,
+    /// Whether broadcasts follow at once.
+    pub broadcasts: bool,
+    /// Who is asked to wait for frames through pauses: one node, or with the broadcast address everyone.
+    pub addressee: Option<u16>,
+    /// Whether the addressee is to stay awake through them, and not just to wake at each rendezvous.
+    pub stay_awake: bool,
+    /// The slot's length in 1/128 s, rounded up. [`Self::LONG_SLOT`] stands for that or more.
+    pub slot: u8,
+}
+
+impl Notice {
+    /// Its bytes, which take the place of one entry.
+    pub const LEN: usize = ENTRY_LEN;
+    /// The most that `slot` can say.
+    pub const LONG_SLOT: u8 = 15;
+    const MARK: u8 = 0xA8;
+
+    /// The notice that `trailer` is, if it is one.
+    #[inline]
+    pub fn parse(trailer: &[u8]) -> Option<Self> {
+        let [first, flags, high, low] = *trailer else { return None };
+        (first & !7 == Self::MARK).then(|| Self {
+            rest: first & 7,
+            is_roll_call: flags & 0x80 != 0,
+            broadcasts: flags & 0x40 != 0,
+            addressee: (flags & 0x20 != 0).then_some(u16::from_be_bytes([high, low])),
+            stay_awake: flags & 0x10 != 0,
+            slot: flags & Self::LONG_SLOT,
+        })
+    }
+
+    /// The trailer that says this.
+    pub fn emit(&self) -> [u8; Self::LEN] {
+        let flags = [self.is_roll_call, self.broadcasts, self.addressee.is_some(), self.stay_awake];
+        let flags = flags.into_iter().fold(0, |bits, flag| bits << 1 | u8::from(flag));
+        let [high, low] = self.addressee.unwrap_or(0).to_be_bytes();
+        [Self::MARK | self.rest.min(7), flags << 4 | self.slot.min(Self::LONG_SLOT), high, low]
+    }
+}
+
 /// A borrowed view of a firing message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Firing<'a> {
     /// The fixed fields.
     pub header: Header,
     entries: &'a [[u8; ENTRY_LEN]],
-    /// The bytes after the entries, which belong to the application.
+    /// The bytes after the entries, which are a [`Notice`] or the application's.
     pub trailer: &'a [u8],
 }
 
@@ -146,6 +193,15 @@ mod tests {
         assert_eq!((firing.header, firing.trailer), (HEADER, &[0xAB][..]));
         assert!(firing.entries().eq([ENTRY]));
         assert_eq!(HEADER.emit([ENTRY].into_iter(), &[0xAB], &mut [0; 17]), Ok(&BYTES[..]));
+    }
+
+    #[test]
+    fn a_notice_parses_and_emits() {
+        let notice = Notice { rest: 7, is_roll_call: true, addressee: Some(0x0102), slot: 4, ..Notice::default() };
+        assert_eq!((notice.emit(), Notice::parse(&[0xAF, 0xA4, 1, 2])), ([0xAF, 0xA4, 1, 2], Some(notice)));
+        let notice = Notice { broadcasts: true, stay_awake: true, slot: 15, ..Notice::default() };
+        assert_eq!((notice.emit(), Notice::parse(&[0xA8, 0x5F, 0, 0])), ([0xA8, 0x5F, 0, 0], Some(notice)));
+        assert_eq!([&[0xA0, 0, 0, 0][..], &[0xA8, 0, 0], &[0xA8; 5]].map(Notice::parse), [None; 3]);
     }
 
     #[test]

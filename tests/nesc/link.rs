@@ -3,13 +3,13 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::ops::Range;
 
-use mdwarf::desync::CAPACITY;
+use mdwarf::desync::{CAPACITY, Config};
 use mdwarf::mac::{CONTROL_TYPE, Mode, Options, Outcome};
 use mdwarf::sim::Frame;
 use mdwarf::sim::engine::{Mote, Now, Request, Stimulus, Strength};
 use mdwarf::sim::mote::{LinkSettings, MacMote, NescMote, NescProgram, SlotEvent};
 use mdwarf::wire::am::{BROADCAST, Message};
-use mdwarf::wire::firing;
+use mdwarf::wire::firing::{self, Firing, Notice};
 use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -25,17 +25,43 @@ enum Happening {
     Stall(u64),
 }
 
+/// The same firing with a random notice, in the place of its last entry if need be.
+fn with_notice(frame: &Frame, config: &Config, rng: &mut Xoshiro256PlusPlus) -> Option<Frame> {
+    let firing = Firing::parse(frame.message().payload).ok()?;
+    // Most keep to a roll call at every eighth firing.
+    let rest = if rng.random_ratio(1, 10) { rng.random_range(0..8) } else { !firing.header.seq % 8 };
+    let notice = Notice {
+        rest,
+        is_roll_call: rest == 7 || rng.random_ratio(1, 10),
+        broadcasts: rng.random_ratio(1, 10),
+        addressee: *[None, None, Some(config.id), Some(9), Some(BROADCAST)].choose(rng)?,
+        stay_awake: rng.random(),
+        slot: rng.random_range(0..30).min(Notice::LONG_SLOT),
+    };
+    let entries = firing.entries().take(firing::entries_that_fit(config.max_payload.into()) - 1);
+    let payload = firing.header.emit(entries, &notice.emit(), &mut [0; 114]).ok()?.to_vec();
+    Frame::new(Message { payload: &payload, ..frame.message() })
+}
+
 /// The peers' firings, and data to and from a few nodes, with so few payloads that many look like repeats.
 fn script(history: &mut History, periods: u64) -> Vec<(u64, Happening)> {
     let (config, start, period) = (history.config, history.start, u64::from(history.config.period.ticks()));
     let end = start + periods * period;
     let firings =
         history.frames_before(end).into_iter().filter(|(_, frame)| frame.message().am_type == firing::AM_TYPE);
-    let mut script: Vec<_> = firings.map(|(time, frame)| (time, Happening::Receive(frame))).collect();
     let rng = &mut history.rng;
-    let (peers, per_period) = (*[1, 3, 12, 50].choose(rng).unwrap(), *[1, 1, 4, 16].choose(rng).unwrap());
-    for _ in 0..periods * per_period {
-        let (time, peer) = (rng.random_range(start..end), rng.random_range(1..=peers));
+    let notices = *[0.0, 0.9, 1.0].choose(rng).unwrap();
+    let receive = |(time, frame): (u64, Frame)| {
+        let noticed = rng.random_bool(notices).then(|| with_notice(&frame, &config, rng)).flatten();
+        (time, Happening::Receive(noticed.unwrap_or(frame)))
+    };
+    let mut script: Vec<_> = firings.map(receive).collect();
+    let (peers, in_eight_periods) = (*[1, 3, 12, 50].choose(rng).unwrap(), *[1, 8, 8, 32, 128].choose(rng).unwrap());
+    let mut time = start;
+    for _ in 0..periods * in_eight_periods / 8 {
+        // Some follow the last after a forwarder's pause.
+        time = if rng.random() { rng.random_range(start..end) } else { (time + rng.random_range(0..4000)).min(end) };
+        let peer = rng.random_range(1..=peers);
         let length = *[0, 2, 2, 2, usize::from(config.max_payload)].choose(rng).unwrap();
         let (data, control) =
             (vec![rng.random_range(254..=255); length], [rng.random_range(0..4), DATA_TYPE, rng.random()]);
@@ -144,6 +170,12 @@ fn name_of(deed: &Request<SlotEvent>) -> Option<&'static str> {
             [1, _, 1] => "waiver",
             _ => "knock",
         },
+        Request::Send(frame) => match Notice::parse(Firing::in_message(&frame.message())?.ok()?.trailer)? {
+            Notice { addressee: Some(_), stay_awake: false, .. } => "rendezvous",
+            Notice { addressee: Some(_), .. } => "stay awake",
+            Notice { rest: 1.., .. } => "rest",
+            _ => return None,
+        },
         Request::SetRadio(false) => "sleep",
         Request::Note(SlotEvent::Opened { settled: true }) => "settled",
         Request::Note(SlotEvent::Refused) => "full queue",
@@ -155,12 +187,14 @@ fn name_of(deed: &Request<SlotEvent>) -> Option<&'static str> {
     })
 }
 
-fn compare<const N: usize>(program: &NescProgram, controls_backoff: bool, seeds: Range<u64>, periods: u64) {
+/// Returns whether any mote came to rest.
+fn compare<const N: usize>(program: &NescProgram, controls_backoff: bool, seeds: Range<u64>, periods: u64) -> bool {
     let mut seen = BTreeSet::new();
     for seed in seeds {
         let mut history = History::new(seed);
         let mut options = Options::new([Mode::Stock, Mode::Exact, Mode::Sleep][seed as usize % 3]);
         (options.max_data, options.controls_backoff) = (history.config.max_payload, controls_backoff);
+        options.start_up = [0, 96, 96, 37][seed as usize / 3 % 4];
         let (config, link) = (history.config, LinkSettings::new(options, seed % 7 > 0));
         let script = script(&mut history, periods);
         let by_rust = deeds(&mut MacMote::<N>::new(config, link).unwrap(), seed, history.start, &script);
@@ -172,19 +206,21 @@ fn compare<const N: usize>(program: &NescProgram, controls_backoff: bool, seeds:
         }
         seen.extend(by_rust.iter().filter_map(|(_, deed)| name_of(deed)));
     }
-    assert_eq!(seen.len(), 10, "the histories had only {seen:?}");
+    let has_rested = seen.remove("rest");
+    assert_eq!(seen.len(), 12, "the histories had only {seen:?}");
+    has_rested
 }
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
 fn the_link_layer_matches() {
-    compare::<CAPACITY>(&build::LINK, true, 0..600, 80);
+    assert!(compare::<CAPACITY>(&build::LINK, true, 0..600, 80));
 }
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
 fn it_matches_under_sanitizers_on_a_radio_that_keeps_its_backoff() {
-    compare::<CAPACITY>(&build::sanitized_link_with_backoff(), false, 600..660, 50);
+    assert!(!compare::<CAPACITY>(&build::sanitized_link_with_backoff(), false, 600..660, 50));
 }
 
 #[test]

@@ -75,6 +75,7 @@ fn varied_networks() -> impl Iterator<Item = Settings> {
         ("clique:7", MDwarfPlus, Hardware::Micaz, Mode::Exact, Some(3.0), 0.6),
         ("mesh", MDwarf, Hardware::Tossim, Mode::Sleep, Some(0.5), 0.2),
         ("grid:3x3", MDwarfPlus, Hardware::Tossim, Mode::Exact, None, 0.1),
+        ("grid:4x3", MDwarfPlus, Hardware::Tossim, Mode::Sleep, Some(0.3), 0.1),
         ("clique:2", MDwarf, Hardware::Micaz, Mode::Stock, None, 0.0),
     ];
     networks.into_iter().map(|(topology, algorithm, hardware, mac, rate, loss)| {
@@ -82,6 +83,8 @@ fn varied_networks() -> impl Iterator<Item = Settings> {
             (s.node.algorithm, s.node.max_payload, s.node.clock) = (algorithm, 28, Clock::Millis);
             (s.radio, s.mac, s.traffic, s.rate, s.acks) = (Radio::of(hardware), mac, Some(Traffic::Tdma), rate, true);
             (s.radio.loss, s.drift_ppm, s.periods, s.keep_firings) = (loss, 50.0, 70, true);
+            // Long enough for the rebooted node to come to rest again.
+            s.periods += if mac == Mode::Sleep && algorithm == MDwarfPlus { 40 } else { 0 };
             let time = std::time::Duration::from_secs(40);
             s.changes = vec![Change { kind: ChangeKind::Reboot, nodes: Selection::Ids(vec![1]), time }];
         })

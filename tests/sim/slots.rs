@@ -191,7 +191,8 @@ fn a_sleeping_network_saves_its_radio_delivers_and_takes_in_a_newcomer() {
 fn a_sleeping_network_gets_over_a_reboot_and_a_leaver() {
     let changes = [change(ChangeKind::Reboot, 0, 300), change(ChangeKind::Leave, 3, 600)].concat();
     for run in runs_of(&sleeping("star:8", changes), 10) {
-        assert!(run.rmse_ms.unwrap() < 3.0 && run.radio_on.unwrap() < 0.015, "{run:?}");
+        // A hundredth of a slot. Resting nodes follow their drifting clocks only at roll calls.
+        assert!(run.rmse_ms.unwrap() < 7.0 && run.radio_on.unwrap() < 0.015, "{run:?}");
         assert!(traffic(&run).arrival().unwrap() > 0.99, "{run:?}");
     }
 }

@@ -13,8 +13,7 @@ configuration ActiveMessageC {
   }
 }
 implementation {
-  components new HostPortC(HOST_RADIO) as Port, HostRetryP, HostRadioP, HostRadioOptionsC;
-  components HostMainP, ActiveMessageAddressC, new HostDeadlineC();
+  components HostRadioC as Port, HostRadioOptionsC;
 
   SplitControl = Port;
   AMSend = Port;
@@ -25,10 +24,4 @@ implementation {
   PacketAcknowledgements = Port;
   PacketLink = HostRadioOptionsC;
   LowPowerListening = HostRadioOptionsC;
-
-  Port.Medium -> HostRetryP;
-  HostRetryP.Lower -> HostRadioP;
-  HostRetryP.Pause -> HostDeadlineC;
-  HostRadioP.Transceiver -> HostMainP;
-  HostRadioP.Own -> ActiveMessageAddressC;
 }

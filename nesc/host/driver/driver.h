@@ -89,6 +89,8 @@ void host_show_warning(const char* text);
 #ifdef HOST_KNOWS_TOSSIM
 /* Whether the mote has TOSSIM's habits, and whether it runs a task only when it is told to. */
 extern uint8_t host_like_tossim, host_is_stepped;
+/* The ticks that the radio takes to start. SplitControl does not wait for them. */
+extern uint8_t host_radio_start_up;
 /* Whether it is like a TOSSIM that was built without sim-sf. */
 extern uint8_t host_lacks_serial;
 /* The application is about to fill this in. */
@@ -101,6 +103,7 @@ uint8_t host_is_named(const char* channel);
 #else
 #define host_like_tossim 0
 #define host_is_stepped 0
+#define host_radio_start_up 0
 #define host_lacks_serial 0
 #define host_open_payload(payload) ((void)0)
 #define host_report_tasks(waiting) ((void)0)

@@ -14,7 +14,7 @@ enum { IDS = 65536, FOOTER = 2, LONGEST_BUFFER = 255 + FOOTER };
  */
 enum { FIRST_CREDIT = 16 << 20, CREDIT_PER_SWITCH = 64, COST_OF_A_VARIABLE = 64 };
 
-uint8_t host_like_tossim, host_is_stepped, host_lacks_serial;
+uint8_t host_like_tossim, host_is_stepped, host_radio_start_up, host_lacks_serial;
 
 /* A message_t, up to its metadata. */
 typedef struct {

@@ -145,11 +145,12 @@ static int is_input(const char* word) {
 
 static void boot(void) {
   uint16_t id = number(), payload = number(), period = number(), plus = number(), beta = number(), guard = number();
-  uint8_t settings[] = {PROBE_SETTINGS, payload, plus, beta, period, period >> 8, guard, guard >> 8, 0, 0};
+  uint8_t settings[] = {PROBE_SETTINGS, payload, plus, beta, period, period >> 8, guard, guard >> 8, 0, 0, 0};
   linked = LINK && *rest == ' ';
   if (linked) {
     settings[8] = number();
     settings[9] = number();
+    settings[10] = *rest == ' ' ? number() : 96;
   }
   host_node = id;
   mote_ask(settings, sizeof settings);

@@ -131,9 +131,10 @@ static void configure(const uint8_t* body, size_t length) {
   host_channels = settings.channels[0] != '\0' ? settings.channels : NULL;
 }
 
-static void behave(const uint8_t* body) {
+static void behave(const uint8_t* body, size_t length) {
   host_like_tossim = body[0];
   host_lacks_serial = host_is_stepped = body[1];
+  host_radio_start_up = length > 2 ? body[2] : 0;
   habits_start();
   emit(ANSWER, "", 0, NULL, 0);
 }
@@ -201,7 +202,7 @@ void records_handle(const uint8_t* input, size_t length) {
       configure(body, length);
       return;
     case BEHAVE:
-      behave(body);
+      behave(body, length);
       return;
     case CONNECT_SERIAL:
       host_lacks_serial = 0;

@@ -17,6 +17,7 @@ implementation {
     host_settings.guard = bytes[5] | (uint16_t)bytes[6] << 8;
     host_settings.mac = bytes[7];
     host_settings.acks = bytes[8];
+    host_settings.startUp = bytes[9];
     if (host_settings.maxPayload > TOSH_DATA_LENGTH)
       host_fail("the payload limit is more than a radio frame holds");
   }

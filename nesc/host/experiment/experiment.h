@@ -6,7 +6,7 @@
 
 norace struct host_settings {
   uint16_t period, guard;
-  uint8_t maxPayload, algorithm, beta, mac, acks;
+  uint8_t maxPayload, algorithm, beta, mac, acks, startUp;
 } host_settings;
 
 /* An application's Makefile may have defined these. */
@@ -16,6 +16,7 @@ norace struct host_settings {
 #undef MDWARF_BETA
 #undef MDWARF_ALGORITHM
 #undef MDWARF_MAC
+#undef SLOTTED_START_UP
 
 #define TOSH_DATA_LENGTH 114
 #define HOST_PAYLOAD_LIMIT host_settings.maxPayload
@@ -25,5 +26,6 @@ norace struct host_settings {
 #define MDWARF_BETA host_settings.beta
 #define MDWARF_ALGORITHM host_settings.algorithm
 #define MDWARF_MAC host_settings.mac
+#define SLOTTED_START_UP host_settings.startUp
 
 #endif

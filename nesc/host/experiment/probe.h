@@ -4,7 +4,7 @@
 
 enum {
   /* Before boot: the payload limit, the algorithm and beta, the period and the guard in two bytes each,
-     the MAC, and whether unicasts are acked. */
+     the MAC, whether unicasts are acked, and the radio's start-up in ticks. */
   PROBE_SETTINGS,
   /* Asked with no more, and answered with four bytes for each number. */
   PROBE_COUNTERS,

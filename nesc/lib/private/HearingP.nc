@@ -39,8 +39,8 @@ implementation {
   }
 
   /* Takes in the neighbours that `msg` lists relative to its sender's firing, at phase `fired`. */
-  void learnList(firing_msg_t* msg, uint16_t fired, uint8_t memory) {
-    mdwarf_list_t list = {fired + (uint16_t)msg->shift, 0, msg->count, msg->total, FALSE};
+  void learnList(firing_msg_t* msg, uint16_t fired, uint8_t memory, bool isResting) {
+    mdwarf_list_t list = {fired + (uint16_t)msg->shift, 0, msg->count, msg->total, FALSE, isResting};
     uint16_t origin = fired - call Timing.lagPhase(); /* the sender's receiver lags as this one does */
     uint16_t lifetime, own = 0;
     bool hasUs = FALSE;
@@ -48,7 +48,7 @@ implementation {
 
     if (list.count > 0)
       list.periodsPerReport = (list.total + list.count - 1U) / list.count * ((call Firings.settings())->beta + 1U);
-    lifetime = mdwarf_saturate((uint32_t)list.periodsPerReport * memory + 1);
+    lifetime = mdwarf_saturate((uint32_t)list.periodsPerReport * memory * (isResting ? MDWARF_ROLL_CALL_EVERY / 2 : 1) + 1);
     for (i = 0; i < list.count; i++) {
       uint16_t phase = origin + msg->entries[i].phase;
       mdwarf_neighbour_t* entry;
@@ -78,6 +78,7 @@ implementation {
     /* The clock rounds down, so an event is on average half a millisecond later than it shows. */
     uint32_t now = call Firings.now() + MDWARF_TICKS_PER_MILLI / 2 - call Timing.lag();
     mdwarf_neighbour_t* entry;
+    mdwarf_notice_t* notice;
     uint16_t fired;
 
     if (!firing_is_valid(msg, length))
@@ -101,7 +102,9 @@ implementation {
     entry->heardAndShifted = call Circle.phaseAt(now) + (uint16_t)msg->shift;
     if (msg->last_delay != FIRING_UNKNOWN_DELAY)
       call Timing.addDelay(msg->last_delay, length);
-    learnList(msg, fired, entry->memory);
+    notice = mdwarf_notice_in(msg, length);
+    mdwarf_set(entry, notice, notice != NULL ? (notice->rest & NOTICE_REST) + 1 : mdwarf_gives_notice(entry));
+    learnList(msg, fired, entry->memory, notice != NULL && (mdwarf_is_resting(entry) || !(notice->flags & NOTICE_ROLL_CALL)));
     return MDWARF_REASONS;
   }
 

@@ -39,9 +39,11 @@ implementation {
   bool radioBusy;
   bool packetIsCurrent; /* it belongs to the last firing */
 
-  void send(uint16_t own, int32_t moved) {
+  /* `notice` may be NULL. */
+  void send(uint16_t own, int32_t moved, mdwarf_notice_t* notice) {
     firing_msg_t* msg = call AMSend.getPayload(&packet, call AMSend.maxPayloadLength());
-    uint8_t room = listIn == 0 ? (call AMSend.maxPayloadLength() - sizeof(firing_msg_t)) / sizeof(firing_entry_t) : 0;
+    uint8_t trailer = notice != NULL ? sizeof *notice : 0;
+    uint8_t room = listIn == 0 ? (call AMSend.maxPayloadLength() - sizeof *msg - trailer) / sizeof(firing_entry_t) : 0;
 
     msg->version = FIRING_VERSION;
     msg->seq = seq;
@@ -51,19 +53,24 @@ implementation {
     msg->last_delay = lastDelay;
     msg->total = call Table.directCount();
     /* Lists leave the receiver's lag in, so that each neighbour can measure it. */
-    if (settings.algorithm == MDWARF_PLUS)
+    if (notice != NULL && !(notice->flags & NOTICE_ROLL_CALL))
+      msg->count = call Table.spareList(own - call Timing.lagPhase(), msg->entries, room);
+    else if (settings.algorithm == MDWARF_PLUS)
       msg->count = call Table.urgentList(own - call Timing.lagPhase(), msg->entries, room);
     else
       msg->count = call Table.list(own, msg->entries, room);
     listIn = listIn == 0 ? settings.beta : listIn - 1;
 
-    sentLength = firing_length(msg->count);
+    if (notice != NULL)
+      memcpy((uint8_t*)msg + firing_length(msg->count), notice, trailer);
+    sentLength = firing_length(msg->count) + trailer;
     radioBusy = call AMSend.send(AM_BROADCAST_ADDR, &packet, sentLength) == SUCCESS;
     packetIsCurrent = radioBusy;
   }
 
   void fire() {
-    bool heardStranger;
+    bool heardStranger, hasNotice, stays = signal FiringEvents.stays();
+    mdwarf_notice_t notice;
     uint16_t own, shift;
     int32_t moved;
 
@@ -72,21 +79,25 @@ implementation {
     own = call Circle.phaseAt(call Firings.last());
     call Table.age();
     call Timing.revise();
+    if (seq % MDWARF_ROLL_CALL_EVERY == 0)
+      call PlusRule.countResting();
     unheard = call Hearing.endPeriod(&heardStranger);
 
-    shift = settings.algorithm == MDWARF_PLUS ? call PlusRule.decide(own, unheard) : call ForceRule.decide(own);
+    shift = settings.algorithm == MDWARF_PLUS ? call PlusRule.decide(own, unheard, stays) : call ForceRule.decide(own);
     moved = call Circle.timeable(shift);
     interval = (call Circle.periodTicks() + moved) / MDWARF_TICKS_PER_MILLI;
 
     packetIsCurrent = FALSE;
-    if (!radioBusy)
-      send(own, moved);
-    seq++;
-    lastDelay = FIRING_UNKNOWN_DELAY;
-
+    /* The message goes as soon as can be, and a notice has to wait for the slot to be planned. */
+    if (!radioBusy && !SLOTTED_SLEEPS)
+      send(own, moved, NULL);
     slotEndIsNext = TRUE;
     call Timer.startOneShotAt(firedAt, call Slots.plan(own, moved, unheard || heardStranger));
-    signal FiringEvents.fired();
+    hasNotice = signal FiringEvents.fired(&notice);
+    if (!radioBusy && SLOTTED_SLEEPS)
+      send(own, moved, hasNotice ? &notice : NULL);
+    seq++;
+    lastDelay = FIRING_UNKNOWN_DELAY;
     call Slots.open();
   }
 
@@ -169,8 +180,9 @@ implementation {
   event message_t* Receive.receive(message_t* buffer, void* payload, uint8_t length) {
     if (running) {
       mdwarf_reason_t reason = call Hearing.hear(payload, length);
-      signal FiringEvents.heard(buffer, reason == MDWARF_REASONS);
-      if (reason != MDWARF_REASONS)
+      bool counted = reason == MDWARF_REASONS;
+      signal FiringEvents.heard(buffer, counted, counted ? mdwarf_notice_in(payload, length) : NULL);
+      if (!counted)
         signal Desync.ignored(reason);
     }
     return buffer;
@@ -179,7 +191,8 @@ implementation {
   default event void Desync.ignored(mdwarf_reason_t reason) {}
   default event void FiringEvents.started() {}
   default event void FiringEvents.stopped() {}
-  default event void FiringEvents.fired() {}
+  default event bool FiringEvents.stays() { return FALSE; }
+  default event bool FiringEvents.fired(mdwarf_notice_t* notice) { return FALSE; }
   default event void FiringEvents.sent() {}
-  default event void FiringEvents.heard(message_t* msg, bool counted) {}
+  default event void FiringEvents.heard(message_t* msg, bool counted, mdwarf_notice_t* notice) {}
 }

@@ -12,7 +12,9 @@ interface NeighbourTable {
   command mdwarf_gaps_t gapsAround(uint16_t own);
 
   command mdwarf_neighbour_t* at(uint8_t row);
-  command bool contains(uint16_t id);
+
+  /** NULL if it is not there. */
+  command mdwarf_neighbour_t* find(uint16_t id);
 
   /** The mean memory of the one-hop neighbours, or 0 if there is none. */
   command uint8_t usualMemory();
@@ -34,6 +36,9 @@ interface NeighbourTable {
    * @return how many, up to <code>room</code>
    */
   command uint8_t list(uint16_t own, firing_entry_t* entries, uint8_t room);
+
+  /** The same in a rotation of its own. Those who hear only the roll calls must not miss anyone through these. */
+  command uint8_t spareList(uint16_t own, firing_entry_t* entries, uint8_t room);
 
   /** The same in order of id. When not all fit, it takes those whose news is most urgent. */
   command uint8_t urgentList(uint16_t own, firing_entry_t* entries, uint8_t room);

@@ -7,6 +7,7 @@ implementation {
   mdwarf_neighbour_t table[MDWARF_CAPACITY];
   uint8_t size;
   uint16_t rotation; /* the id at which the next partial list starts */
+  uint16_t spareRotation;
 
   /* For each low id, how many entries have a lower one. It spares a simulator the search, and a mote has no RAM for it. */
 #ifdef TOSSIM
@@ -68,7 +69,7 @@ implementation {
 
   command void Table.clear() {
     size = 0;
-    rotation = 0;
+    rotation = spareRotation = 0;
     memset(ranks, 0, sizeof ranks);
   }
 
@@ -104,9 +105,9 @@ implementation {
     return &table[row];
   }
 
-  command bool Table.contains(uint16_t id) {
+  command mdwarf_neighbour_t* Table.find(uint16_t id) {
     uint8_t i = place(id);
-    return i < size && table[i].id == id;
+    return i < size && table[i].id == id ? &table[i] : NULL;
   }
 
   command uint8_t Table.usualMemory() {
@@ -142,7 +143,11 @@ implementation {
     uint8_t i, kept = 0;
     for (i = 0; i < size; i++) {
       mdwarf_neighbour_t* entry = &table[i];
-      entry->heardFor -= entry->heardFor > 0;
+      /* A firing that may be slept through is not missed. */
+      if (mdwarf_is_resting(entry) && mdwarf_silence(entry) > 0)
+        mdwarf_set(entry, notice, entry->notice - 1);
+      else
+        entry->heardFor -= entry->heardFor > 0;
       entry->reportedFor -= entry->reportedFor > 0;
       if (entry->heardFor == 0 && entry->reportedFor == 0)
         shiftRanks(entry->id, -1);
@@ -165,6 +170,16 @@ implementation {
         count++;
       }
     }
+    return count;
+  }
+
+  command uint8_t Table.spareList(uint16_t own, firing_entry_t* entries, uint8_t room) {
+    uint16_t kept = rotation;
+    uint8_t count;
+    rotation = spareRotation;
+    count = call Table.list(own, entries, room);
+    spareRotation = rotation;
+    rotation = kept;
     return count;
   }
 

@@ -44,6 +44,7 @@ implementation {
 
   mdwarf_list_t hub;    /* of this period's lists, the first whose sender has the most neighbours */
   uint16_t quickest;    /* the fewest periods per report among them, or 0 */
+  uint16_t quickestResting; /* the same among those of resting neighbours, which count only once in eight periods */
   uint16_t unlisted;    /* periods with lists since one had this mote in it */
   uint16_t slowest;     /* the most periods per report of a two-hop neighbour, times TURNS_REMEMBERED; counts down */
 
@@ -189,7 +190,7 @@ implementation {
   command void PlusRule.reset(uint16_t id) {
     randomState = ((uint32_t)id + 1) * (uint32_t)0x9E3779B9UL;
     firings = lonelyFirings = usualMemory = 0;
-    resting = unlisted = slowest = 0;
+    resting = quickestResting = unlisted = slowest = 0;
     placed = FALSE;
     forgetLists();
     startPullAfresh();
@@ -200,12 +201,19 @@ implementation {
   }
 
   command void PlusRule.heardList(mdwarf_list_t* list) {
+    uint16_t* fewest = list->isResting ? &quickestResting : &quickest;
     if (list->total > hub.total)
       hub = *list;
-    if (list->count > 0 && (quickest == 0 || list->periodsPerReport < quickest))
-      quickest = list->periodsPerReport;
+    if (list->count > 0 && (*fewest == 0 || list->periodsPerReport < *fewest))
+      *fewest = list->periodsPerReport;
     if (list->hasNews)
       slowest = mdwarf_max(slowest, mdwarf_saturate((uint32_t)list->periodsPerReport * TURNS_REMEMBERED));
+  }
+
+  command void PlusRule.countResting() {
+    if (quickest == 0)
+      quickest = quickestResting;
+    quickestResting = 0;
   }
 
   command bool PlusRule.isOverlooked(bool listed) {
@@ -213,8 +221,8 @@ implementation {
     return quickest > 0 && unlisted > (uint32_t)quickest * (mdwarf_max(usualMemory, MDWARF_LEAST_MEMORY) / 3);
   }
 
-  command int16_t PlusRule.decide(uint16_t own, bool unheard) {
-    uint16_t shift;
+  command int16_t PlusRule.decide(uint16_t own, bool unheard, bool stays) {
+    uint16_t shift = 0;
 
     usualMemory = call Table.usualMemory();
     firings += firings < YOUNG_FIRINGS;
@@ -223,7 +231,7 @@ implementation {
     else
       lonelyFirings = 0;
 
-    if (!asYoungLeaf(own, unheard, &shift))
+    if (!stays && !asYoungLeaf(own, unheard, &shift))
       shift = hopOrPull(own);
     forgetLists();
     slowest -= slowest > 0;

@@ -25,6 +25,9 @@ implementation {
       return entry->heardAndShifted - call Circle.phaseOf(msg->last_delay);
     if ((int32_t)mdwarf_magnitude(call Circle.signedTicksOf(surprise)) > call Timing.spread() + MDWARF_TICKS_PER_MILLI)
       return likely;
+    /* Its clock has drifted through the firings that were slept through. */
+    if (mdwarf_gives_notice(entry))
+      return entry->phase + surprise / 2;
     if (knowsDelay && mdwarf_silence(entry) <= MDWARF_LEAST_MEMORY)
       return entry->phase;
     return entry->phase + surprise / AVERAGED_RECEPTIONS;
@@ -32,7 +35,8 @@ implementation {
 
   uint8_t memoryOf(mdwarf_neighbour_t* entry, uint8_t seq, uint8_t usual) {
     /* The silence bounds it, since a reboot makes the sequence numbers jump. */
-    uint8_t lost = mdwarf_min((uint8_t)(seq - entry->seq - 1), mdwarf_silence(entry));
+    uint8_t missed = mdwarf_max(mdwarf_silence(entry) - mdwarf_gives_notice(entry), 0);
+    uint8_t lost = mdwarf_min((uint8_t)(seq - entry->seq - 1), missed);
     if (entry->memory == 0)
       return mdwarf_max(usual, MDWARF_LEAST_MEMORY);
     return mdwarf_max(mdwarf_min(MDWARF_LEAST_MEMORY * (lost + 1), MOST_MEMORY), entry->memory - (lost == 0));

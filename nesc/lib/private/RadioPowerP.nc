@@ -1,8 +1,11 @@
+#include "SlottedPrivate.h"
+
 /** Keeps the radio on while both the application and the link layer want it. Until the first start, it does nothing. */
 module RadioPowerP {
   provides interface SplitControl;
   provides interface RadioPower;
   uses interface SplitControl as SubControl;
+  uses interface Firings;
 }
 implementation {
   enum { STOPPED, STARTING, STARTED, STOPPING };
@@ -10,9 +13,40 @@ implementation {
   uint8_t application = STOPPED, radio = STOPPED;
   bool inCharge, needed = TRUE;
 
+#ifdef SLOTTED_START_UP
+  void beginTiming() {}
+  void endTiming() {}
+
+  command uint8_t RadioPower.startUp() {
+    return SLOTTED_START_UP;
+  }
+#else
+  uint16_t switchedAt;
+  uint8_t startUp = 96; /* it is learnt, from a CC2420's on */
+
+  void beginTiming() {
+    switchedAt = call Firings.now();
+  }
+
+  /* A long task now and then must not count for much. This comes to rest on the slower starts. */
+  void endTiming() {
+    uint16_t took = (uint16_t)call Firings.now() - switchedAt;
+    if (took > startUp)
+      startUp = mdwarf_min(startUp + 4, 255);
+    else if (took < startUp)
+      startUp--;
+  }
+
+  command uint8_t RadioPower.startUp() {
+    return startUp;
+  }
+#endif
+
   task void reconcile();
 
   void startDone(error_t error) {
+    if (radio == STARTING && error == SUCCESS)
+      signal RadioPower.started(application == STARTING);
     radio = error == SUCCESS ? STARTED : STOPPED;
     if (error != SUCCESS && application == STARTING) {
       application = STOPPED;
@@ -34,6 +68,7 @@ implementation {
       return;
     if (wanted && radio == STOPPED) {
       radio = STARTING;
+      beginTiming();
       if ((error = call SubControl.start()) != SUCCESS)
         startDone(error == EALREADY ? SUCCESS : error);
     } else if (!wanted && radio == STARTED) {
@@ -75,7 +110,17 @@ implementation {
     needed = on;
   }
 
+  command bool RadioPower.isSwitching() {
+    return application == STOPPING || (application == STARTED && needed && radio != STARTED);
+  }
+
+  command uint16_t RadioPower.warmUp() {
+    return (call RadioPower.startUp() * 4 / 3 + MDWARF_TICKS_PER_MILLI - 1) / MDWARF_TICKS_PER_MILLI * MDWARF_TICKS_PER_MILLI;
+  }
+
   event void SubControl.startDone(error_t error) {
+    if (radio == STARTING && error == SUCCESS)
+      endTiming();
     startDone(error);
   }
 

@@ -2,7 +2,8 @@
 
 /** One sender's use of the queue. */
 interface SlottedClient {
-  command error_t push(message_t* msg, bool wantsAck);
+  /** The caller fills in the buffer's header if this succeeds. The frame is given up when its <code>tries</code> have failed. */
+  command error_t push(message_t* msg, am_addr_t dest, bool wantsAck, uint8_t tries);
   command error_t cancel(message_t* msg);
-  event void finished(message_t* msg, error_t error);
+  event void finished(message_t* msg, error_t error, uint8_t failures);
 }

@@ -10,11 +10,12 @@ configuration SlottedLinkC {
   uses interface AMSend as SubSend[uint8_t client];
 }
 implementation {
-  components SlottedLinkP as Link, SlottedQueueP as Queue, SlottedTurnP as Turn, SlottedSleepP as Sleep, RadioPowerP;
+  components SlottedLinkP as Link, SlottedQueueP as Queue, SlottedTurnP as Turn, RadioPowerP;
+  components SlottedSleepP as Sleep, SlottedRestP as Rest, SlottedAudienceP as Audience;
   components SlottedPrefacesP as Prefaces, new RecentStreamsP(slotted_belief_t, 8) as Sent;
   components new RecentStreamsP(slotted_heard_t, SLOTTED_STREAMS) as Heard;
-  components MDwarfC, MDwarfP, TdmaSlotP, TimingP, CircleP, NeighbourTableP, ActiveMessageC, new TimerMilliC();
-  components new AMSenderC(AM_SLOTTED_CONTROL_MSG), new AMReceiverC(AM_SLOTTED_CONTROL_MSG);
+  components MDwarfC, MDwarfP, TdmaSlotP, TimingP, CircleP, NeighbourTableP, BarePowerC, new TimerMilliC();
+  components new BareSenderC(AM_SLOTTED_CONTROL_MSG), new BareReceiverC(AM_SLOTTED_CONTROL_MSG);
   components new NoBackoffC(AM_SLOTTED_CONTROL_MSG);
 
   Client = Queue.Client;
@@ -29,22 +30,25 @@ implementation {
   Link.Queue -> Queue;
   Link.Turn -> Turn;
   Link.Sleep -> Sleep;
+  Link.Rest -> Rest;
+  Link.Audience -> Audience;
   Link.Heard -> Heard;
   Link.RadioPower -> RadioPowerP;
-  Link.RadioControl -> ActiveMessageC;
+  Link.RadioControl -> BarePowerC;
   Link.Timer -> TimerMilliC;
-  Link.ControlSend -> AMSenderC;
-  Link.ControlReceive -> AMReceiverC;
-  Link.Packet -> AMSenderC;
-  Link.AMPacket -> AMSenderC;
-  Link.Acks -> AMSenderC;
+  Link.ControlSend -> BareSenderC;
+  Link.ControlReceive -> BareReceiverC;
+  Link.Packet -> BareSenderC;
+  Link.AMPacket -> BareSenderC;
+  Link.Acks -> BareSenderC;
 
   Queue.Prefaces -> Prefaces;
+  Queue.AMPacket -> BareSenderC;
 
   Prefaces.Sent -> Sent;
   Prefaces.Table -> NeighbourTableP;
-  Prefaces.Packet -> AMSenderC;
-  Prefaces.AMPacket -> AMSenderC;
+  Prefaces.Packet -> BareSenderC;
+  Prefaces.AMPacket -> BareSenderC;
 
   Turn.Firings -> MDwarfP;
   Turn.Outlook -> TdmaSlotP;
@@ -54,6 +58,17 @@ implementation {
   Sleep.Timing -> TimingP;
   Sleep.Circle -> CircleP;
   Sleep.Table -> NeighbourTableP;
+  Sleep.RadioPower -> RadioPowerP;
 
-  RadioPowerP.SubControl -> ActiveMessageC;
+  Rest.Firings -> MDwarfP;
+  Rest.Outlook -> TdmaSlotP;
+  Rest.Circle -> CircleP;
+
+  Audience.Firings -> MDwarfP;
+  Audience.Outlook -> TdmaSlotP;
+  Audience.Table -> NeighbourTableP;
+  Audience.Queue -> Queue;
+
+  RadioPowerP.SubControl -> BarePowerC;
+  RadioPowerP.Firings -> MDwarfP;
 }

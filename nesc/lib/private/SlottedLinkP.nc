@@ -11,6 +11,8 @@ module SlottedLinkP {
     interface SlottedQueue as Queue;
     interface SlottedTurn as Turn;
     interface SlottedSleep as Sleep;
+    interface SlottedRest as Rest;
+    interface SlottedAudience as Audience;
     interface RecentStreams<slotted_heard_t> as Heard;
     interface RadioPower;
     interface SplitControl as RadioControl;
@@ -25,37 +27,77 @@ module SlottedLinkP {
 }
 implementation {
   enum { NOTHING, TRY, KNOCK };
-  /* After this many failed tries a frame's addressee is knocked at, since it may not wake for this mote. */
-  enum { DEAF_AFTER = 8 };
 
   uint8_t sending = NOTHING;
   bool awake = TRUE, hasBegun;
   message_t control;
 
+  bool isWarming; /* the radio is starting, until `warmAt` */
+  uint32_t warmAt;
+  uint8_t unacked; /* tries in a row that got no ack */
+  bool hasDeaf;    /* an addressee seemed not to wake for this mote in this slot */
+  am_addr_t deaf;
+
   task void advance();
 
   void linger(bool comesBetween) {
-    if (SLOTTED_SLEEPS) {
+    if (SLOTTED_SLEEPS)
       call Sleep.linger(comesBetween);
+  }
+
+  /* A frame has come. */
+  void received(message_t* msg, bool moreMayFollow) {
+    if (SLOTTED_SLEEPS)
       post advance();
-    }
+    if (moreMayFollow)
+      linger(call AMPacket.destination(msg) != AM_BROADCAST_ADDR);
+  }
+
+  void expectMore(message_t* msg) {
+    if (SLOTTED_SLEEPS)
+      call Sleep.heardData(call AMPacket.source(msg), call AMPacket.destination(msg) != AM_BROADCAST_ADDR);
+  }
+
+  /* A frame has left. A neighbour may knock only after a roll call. */
+  void sent() {
+    if (SLOTTED_SLEEPS && call Audience.isRollCall())
+      linger(TRUE);
+    post advance();
   }
 
   void setAwake(bool on) {
+    if (on && !awake) {
+      isWarming = TRUE;
+      warmAt = call Firings.now() + call RadioPower.warmUp();
+    }
     awake = on;
     call RadioPower.need(on);
+  }
+
+  void tellAudience(slotted_frame_t* frame, uint8_t fate) {
+    am_addr_t dest = call Queue.destOf(frame);
+    bool awaitsAck = frame->wantsAck || !frame->isPrefaced, isAcked = fate == SLOTTED_ACKED;
+
+    call Audience.tried(dest, isAcked || (fate == SLOTTED_UNACKED && !awaitsAck));
+    if (awaitsAck) {
+      call Audience.countAck(dest, isAcked);
+      unacked = isAcked ? 0 : unacked + (unacked < SLOTTED_DEAF_AFTER);
+      hasDeaf = !isAcked && (unacked == SLOTTED_DEAF_AFTER || frame->failures + 1 >= SLOTTED_DEAF_AFTER);
+      deaf = dest;
+    }
   }
 
   void sendDone(message_t* msg, error_t error) {
     bool wasTry = sending == TRY;
     sending = NOTHING;
-    linger(TRUE);
-    post advance();
+    sent();
     if (wasTry) {
-      bool wasAcked = error == SUCCESS && call Acks.wasAcked(msg);
-      bool succeeded = wasAcked || (error == SUCCESS && !(call Queue.oldest())->wantsAck);
-      call Turn.tried(succeeded);
-      call Queue.endTry(succeeded, wasAcked);
+      uint8_t fate = error != SUCCESS ? SLOTTED_FAILED : call Acks.wasAcked(msg) ? SLOTTED_ACKED : SLOTTED_UNACKED;
+      if (call Queue.succeeded(fate))
+        call Turn.succeeded();
+      if (SLOTTED_SLEEPS)
+        tellAudience(call Queue.tried(), fate);
+      call Queue.endTry(fate);
     }
   }
 
@@ -70,48 +112,56 @@ implementation {
     slotted_waiver_msg_t* payload = call ControlSend.getPayload(&control, sizeof *payload);
     payload->control.kind = kind;
     payload->control.am_type = type;
-    payload->flags = SLOTTED_WAIVES;
+    payload->flags = waives ? SLOTTED_WAIVES : 0;
     askForAck(&control, kind != SLOTTED_KNOCK);
     if (call ControlSend.send(dest, &control, waives ? sizeof *payload : sizeof payload->control) != SUCCESS)
       sendDone(&control, FAIL);
   }
 
-  /* Returns whether the turn allowed it. */
-  bool tryOldest() {
-    slotted_frame_t* frame = call Queue.oldest();
-    am_addr_t dest;
-    uint8_t length;
-    bool needsPreface;
-
-    if (frame == NULL || !awake)
-      return FALSE;
-    dest = call AMPacket.destination(frame->msg);
-    length = call Packet.payloadLength(frame->msg);
-    needsPreface = call Queue.needsPreface();
-    if (!call Turn.admit(dest, length, frame->wantsAck, frame->wantsAck || needsPreface))
-      return FALSE;
+  void beginTry(slotted_frame_t* frame) {
+    am_addr_t dest = call Queue.destOf(frame);
 
     sending = TRY;
-    call Queue.beginTry();
-    if (needsPreface) {
-      sendControl(dest, SLOTTED_SEPARATOR, call AMPacket.type(frame->msg), !frame->wantsAck);
+    call Turn.beginTry();
+    call Queue.beginTry(frame);
+    if (!frame->isPrefaced) {
+      sendControl(dest, SLOTTED_SEPARATOR, call AMPacket.type(frame->msg), !slotted_is_retried(frame));
     } else {
       askForAck(frame->msg, frame->wantsAck);
-      if (call SubSend.send[frame->client](dest, frame->msg, length) != SUCCESS)
+      if (call SubSend.send[frame->client](dest, frame->msg, call Packet.payloadLength(frame->msg)) != SUCCESS)
         sendDone(frame->msg, FAIL);
     }
-    return TRUE;
   }
 
-  void planSleep() {
-    uint32_t millis = call Timer.getNow(), now = millis * MDWARF_TICKS_PER_MILLI;
-    int32_t wait;
-    setAwake(call Sleep.plan(now, &wait));
-    if (wait < (int32_t)(call Firings.next() - now))
-      call Timer.startOneShotAt(millis, (wait + MDWARF_TICKS_PER_MILLI - 1) / MDWARF_TICKS_PER_MILLI);
+  /* The frame that can be tried soonest, if any, and in `wait` how long that is from now. */
+  slotted_frame_t* nextTry(uint32_t now, int32_t* wait) {
+    uint32_t earliest = !SLOTTED_SLEEPS ? now : !awake ? now + call RadioPower.warmUp() : isWarming ? warmAt : now;
+    slotted_frame_t *frame = NULL, *best = NULL;
+    uint8_t bestRank = 0;
+
+    while ((frame = call Queue.nextHead(frame)) != NULL) {
+      am_addr_t dest = call Queue.destOf(frame);
+      uint32_t start = earliest;
+      /* After a unicast, sleeping neighbours would miss a broadcast. */
+      uint8_t rank = 2 * call Queue.givesWay(frame) + (SLOTTED_SLEEPS && dest != AM_BROADCAST_ADDR);
+
+      if (SLOTTED_SLEEPS && !call Audience.findChance(dest, &start))
+        continue;
+      if (!call Turn.allows(frame, call Packet.payloadLength(frame->msg), frame->wantsAck || call Queue.needsPreface(frame), start))
+        continue;
+      if (best == NULL || (int32_t)(start - now) < *wait || ((int32_t)(start - now) == *wait && rank < bestRank)) {
+        best = frame;
+        bestRank = rank;
+        *wait = start - now;
+      }
+    }
+    return best;
   }
 
   task void advance() {
+    uint32_t millis = call Timer.getNow(), now = millis * MDWARF_TICKS_PER_MILLI;
+    int32_t untilFiring = call Firings.next() - now, wait = untilFiring;
+    slotted_frame_t* frame;
     am_addr_t dest;
 
     if (sending != NOTHING)
@@ -123,18 +173,51 @@ implementation {
     if (SLOTTED_SLEEPS)
       call Timer.stop();
     /* A firing comes first, and is followed by another look. */
-    if (!call Firings.areRunning() || call Firings.isSending() || (int32_t)(call Firings.next() - call Firings.now()) <= 0)
+    if (!call Firings.areRunning() || call Firings.isSending() || untilFiring <= 0)
       return;
-    if (tryOldest() || !SLOTTED_SLEEPS)
+    if (SLOTTED_SLEEPS) {
+      isWarming = isWarming && (int32_t)(warmAt - now) > 0;
+      call Audience.watch();
+    }
+    frame = nextTry(now, &wait);
+    if (frame != NULL && wait == 0 && awake) {
+      /* The radio's start is followed by another look too. */
+      if (!call RadioPower.isSwitching())
+        beginTry(frame);
+      return;
+    }
+    if (!SLOTTED_SLEEPS)
       return;
 
-    call Turn.close();
+    call Audience.pause();
     if (call Sleep.takeKnock(&dest) && awake) {
       sending = KNOCK;
       sendControl(dest, SLOTTED_KNOCK, 0, FALSE);
-    } else {
-      planSleep();
+      return;
     }
+    wait = mdwarf_min(wait, untilFiring);
+    setAwake(call Sleep.plan(now, &wait));
+    if (wait < untilFiring)
+      call Timer.startOneShotAt(millis, (wait + MDWARF_TICKS_PER_MILLI - 1) / MDWARF_TICKS_PER_MILLI);
+  }
+
+  /* Whether a frame waits for an addressee that listens now, or else for one that listens only at roll calls. */
+  bool anyWaits(bool forListener) {
+    slotted_frame_t* frame = NULL;
+    while ((frame = call Queue.nextHead(frame)) != NULL) {
+      am_addr_t dest = call Queue.destOf(frame);
+      if (!SLOTTED_SLEEPS || (forListener ? call Audience.listens(dest) : !call Audience.isRegular(dest)))
+        return TRUE;
+    }
+    return FALSE;
+  }
+
+  bool giveNotice(mdwarf_notice_t* notice) {
+    bool isRollCall = call Rest.left() == 0;
+    call Sleep.fired(hasDeaf, deaf);
+    hasDeaf = FALSE;
+    call Rest.fired(anyWaits(FALSE), call Sleep.searches());
+    return call Audience.open(isRollCall, call Rest.left(), notice);
   }
 
   /* It is a task so that an application which starts Desync itself, with its own settings, comes first. */
@@ -150,7 +233,11 @@ implementation {
   event void FiringEvents.started() {
     hasBegun = TRUE;
     call Turn.reset();
-    call Sleep.reset();
+    if (SLOTTED_SLEEPS) {
+      call Sleep.reset();
+      call Rest.reset();
+      call Audience.reset();
+    }
     post advance();
   }
 
@@ -158,36 +245,50 @@ implementation {
     setAwake(TRUE);
   }
 
-  event void FiringEvents.fired() {
-    slotted_frame_t* frame = call Queue.oldest();
-    call Turn.open(frame != NULL);
-    if (SLOTTED_SLEEPS)
-      call Sleep.fired(call Queue.failures() >= DEAF_AFTER, frame != NULL ? call AMPacket.destination(frame->msg) : 0);
+  /* A mote whose application has had the radio off is a newcomer again. */
+  event void RadioPower.started(bool isForApplication) {
+    if (SLOTTED_SLEEPS && isForApplication)
+      call Sleep.reset();
     post advance();
+  }
+
+  event bool FiringEvents.stays() {
+    return SLOTTED_SLEEPS && call Rest.left() > 0;
+  }
+
+  event bool FiringEvents.fired(mdwarf_notice_t* notice) {
+    bool hasNotice;
+    call Queue.openSlot();
+    hasNotice = SLOTTED_SLEEPS && giveNotice(notice);
+    call Turn.open(anyWaits(TRUE));
+    post advance();
+    return hasNotice;
   }
 
   event void FiringEvents.sent() {
-    linger(TRUE);
-    post advance();
+    if (SLOTTED_SLEEPS)
+      call Audience.begin();
+    sent();
   }
 
-  event void FiringEvents.heard(message_t* msg, bool counted) {
-    linger(call AMPacket.destination(msg) != AM_BROADCAST_ADDR);
-    if (SLOTTED_SLEEPS && counted)
-      call Sleep.heard(call AMPacket.source(msg));
+  event void FiringEvents.heard(message_t* msg, bool counted, mdwarf_notice_t* notice) {
+    received(msg, SLOTTED_SLEEPS && (!counted || call Sleep.heardFiring(call AMPacket.source(msg), notice)));
   }
 
   event message_t* ControlReceive.receive(message_t* msg, void* payload, uint8_t length) {
-    slotted_waiver_msg_t* received = payload;
-    bool waives = length >= sizeof *received && (received->flags & SLOTTED_WAIVES);
-    linger(call AMPacket.destination(msg) != AM_BROADCAST_ADDR);
-    if (length < sizeof received->control)
+    slotted_waiver_msg_t* body = payload;
+    bool waives = length >= sizeof *body && (body->flags & SLOTTED_WAIVES);
+    received(msg, TRUE);
+    if (length < sizeof body->control)
       return msg;
-    if (received->control.kind == SLOTTED_SEPARATOR)
-      (call Heard.touch(call AMPacket.source(msg), received->control.am_type))->kind =
+    if (body->control.kind == SLOTTED_SEPARATOR) {
+      (call Heard.touch(call AMPacket.source(msg), body->control.am_type))->kind =
           waives ? SLOTTED_HEARD_WAIVER : SLOTTED_HEARD_SEPARATOR;
-    else if (received->control.kind == SLOTTED_KNOCK)
+      expectMore(msg);
+    } else if (body->control.kind == SLOTTED_KNOCK && SLOTTED_SLEEPS) {
       call Sleep.search();
+      call Audience.forget(call AMPacket.source(msg));
+    }
     return msg;
   }
 
@@ -198,9 +299,10 @@ implementation {
     uint8_t kind = last != NULL ? last->kind : SLOTTED_HEARD_SEPARATOR;
     uint16_t fingerprint;
 
-    linger(isUnicast);
+    received(msg, TRUE);
+    expectMore(msg);
     /* A sender with neither a slot nor separators, such as a BaseStation, may well mean to say the same thing twice. */
-    if (!isUnicast || (last == NULL && !call Table.contains(source)))
+    if (!isUnicast || (last == NULL && call Table.find(source) == NULL))
       return TRUE;
     last = call Heard.touch(source, call AMPacket.type(msg));
     if (kind == SLOTTED_HEARD_WAIVER)

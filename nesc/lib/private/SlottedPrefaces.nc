@@ -2,7 +2,7 @@
 
 /** Keeps a sender's frames from being taken for repeats. */
 interface SlottedPrefaces {
-  /** Whether the frame must follow a separator, or a waiver if it wants no ack. */
+  /** Whether the frame must follow a separator, or a waiver if it is not retried. */
   command bool needed(slotted_frame_t* frame);
 
   /** How often the waiver before it is sent if no ack comes. */
@@ -11,5 +11,5 @@ interface SlottedPrefaces {
   /** The waiver before it was acked, or has had its tries. */
   command void waived(slotted_frame_t* frame, bool wasAcked);
 
-  command void finished(slotted_frame_t* frame, bool succeeded);
+  command void finished(slotted_frame_t* frame, bool went);
 }

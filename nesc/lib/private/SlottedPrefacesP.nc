@@ -38,16 +38,16 @@ implementation {
     if (belief == NULL || belief->kind == SLOTTED_UNSURE)
       return destOf(frame) != AM_BROADCAST_ADDR;
     if (belief->kind == SLOTTED_FRAME_ACKED)
-      return !frame->wantsAck || belief->latest[0] == fingerprint;
+      return !slotted_is_retried(frame) || belief->latest[0] == fingerprint;
     for (i = 0; i < SLOTTED_UNACKED_REMEMBERED; i++)
       if (belief->latest[i] == fingerprint)
         return TRUE;
-    return frame->wantsAck;
+    return slotted_is_retried(frame);
   }
 
   command uint8_t Prefaces.waiverTries(slotted_frame_t* frame) {
     slotted_belief_t* belief = beliefOf(frame);
-    uint8_t tries = call Table.contains(destOf(frame)) ? MOST_WAIVER_TRIES : MOST_WAIVER_TRIES / 4;
+    uint8_t tries = call Table.find(destOf(frame)) != NULL ? MOST_WAIVER_TRIES : MOST_WAIVER_TRIES / 4;
     return belief != NULL && belief->kind == SLOTTED_WAIVER_UNACKED ? tries / 4 : tries;
   }
 
@@ -61,18 +61,18 @@ implementation {
       belief->latest[i] = fingerprint;
   }
 
-  command void Prefaces.finished(slotted_frame_t* frame, bool succeeded) {
-    slotted_belief_t* belief;
+  command void Prefaces.finished(slotted_frame_t* frame, bool went) {
+    slotted_belief_t* belief = beliefOf(frame);
+    bool isWaived = belief != NULL && belief->kind >= SLOTTED_WAIVER_ACKED;
 
     if (destOf(frame) == AM_BROADCAST_ADDR)
       return;
     belief = touch(frame);
     memmove(belief->latest + 1, belief->latest, sizeof belief->latest - sizeof belief->latest[0]);
     belief->latest[0] = fingerprintOf(frame);
-    /* A frame that wants no ack has gone only where a waiver went before, so that belief stands. */
-    if (!succeeded)
-      belief->kind = SLOTTED_UNSURE;
-    else if (frame->wantsAck)
+    if (went && slotted_is_retried(frame))
       belief->kind = SLOTTED_FRAME_ACKED;
+    else if (!went || !isWaived)
+      belief->kind = SLOTTED_UNSURE;
   }
 }

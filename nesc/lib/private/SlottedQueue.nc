@@ -1,19 +1,30 @@
 #include "SlottedPrivate.h"
 
-/** The frames that wait, and the tries of the oldest. */
+/** The frames that wait, and their tries. A pointer to one holds until any is finished with. */
 interface SlottedQueue {
-  /** NULL if none waits. */
-  command slotted_frame_t* oldest();
-  command uint8_t failures();
+  /** The next frame after <code>frame</code>, or the first after NULL, that is the oldest for its addressee. NULL if none is. */
+  command slotted_frame_t* nextHead(slotted_frame_t* frame);
+  command am_addr_t destOf(slotted_frame_t* frame);
 
-  /** Whether the next try of the oldest frame is of a separator or a waiver, which must go before it. */
-  command bool needsPreface();
-  command void beginTry();
+  command void openSlot();
+
+  /** Whether frames for other addressees go before it. */
+  command bool givesWay(slotted_frame_t* frame);
+
+  /** Whether its next try is of a separator or a waiver, which must go before it. */
+  command bool needsPreface(slotted_frame_t* frame);
+  command void beginTry(slotted_frame_t* frame);
+
+  /** The frame of the try that has begun. */
+  command slotted_frame_t* tried();
+
+  /** Whether that try did its job. A waiver needs no ack for that. */
+  command bool succeeded(uint8_t sent);
 
   /** Ends the try, and tells the sender if that is the end of the frame. */
-  command void endTry(bool succeeded, bool wasAcked);
+  command void endTry(uint8_t sent);
 
-  /** Finishes with the oldest frame if it was cancelled, and says so. */
+  /** Finishes with a frame that was cancelled, and says whether there was one. */
   command bool dropCancelled();
 
   event void changed();

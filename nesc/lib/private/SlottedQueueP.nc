@@ -4,95 +4,157 @@ module SlottedQueueP {
   provides interface SlottedQueue as Queue;
   provides interface SlottedClient as Client[uint8_t client];
   uses interface SlottedPrefaces as Prefaces;
+  uses interface AMPacket;
 }
 implementation {
-  slotted_frame_t frames[SLOTTED_QUEUE]; /* the oldest first */
-  uint8_t size;
+  enum {
+    /* Each sender that nesc/slots replaces has a place, as it has in TinyOS. */
+    STOCK_SENDERS = uniqueCount(UQ_SLOTTED_STOCK_SENDER),
+    PLACES = SLOTTED_QUEUE > STOCK_SENDERS ? SLOTTED_QUEUE : STOCK_SENDERS,
+    /* A stalled frame still has the first try in one slot of this many, or a busy mote would never finish with it. */
+    FIRST_EVERY = 4,
+  };
 
-  /* Of the oldest frame. */
-  bool takenUp, inRadio, needsPreface;
-  uint8_t failures, waiversSent;
+  slotted_frame_t frames[PLACES]; /* the oldest first */
+  uint8_t size;
+  slotted_frame_t* inRadio;
+
+  am_addr_t lastDest;
+  uint8_t addressees; /* how many it has ever had frames for, up to 2 */
 
   slotted_frame_t* find(message_t* msg) {
-    uint8_t i;
-    for (i = 0; i < size; i++)
-      if (frames[i].msg == msg)
-        return &frames[i];
+    slotted_frame_t* frame;
+    for (frame = frames; frame < frames + size; frame++)
+      if (frame->msg == msg)
+        return frame;
     return NULL;
   }
 
-  void finish(error_t error) {
-    slotted_frame_t frame = frames[0];
-
-    if (takenUp)
-      call Prefaces.finished(frames, error == SUCCESS);
-    memmove(frames, frames + 1, --size * sizeof frame);
-    takenUp = FALSE;
-    failures = waiversSent = 0;
-    signal Client.finished[frame.client](frame.msg, error);
+  /* How many frames before `end` are for `dest`. */
+  uint8_t countFor(am_addr_t dest, slotted_frame_t* end) {
+    uint8_t count = 0;
+    while (end > frames)
+      count += call Queue.destOf(--end) == dest;
+    return count;
   }
 
-  command error_t Client.push[uint8_t client](message_t* msg, bool wantsAck) {
-    slotted_frame_t frame = {msg, client, wantsAck, FALSE};
+  bool isStalled(slotted_frame_t* frame) {
+    return frame->failures + frame->waiversSent >= SLOTTED_FEW_FAILURES;
+  }
+
+  void finish(slotted_frame_t* place, error_t error, bool went) {
+    slotted_frame_t frame = *place;
+
+    if (frame.isPrefaced || frame.failures > 0 || frame.waiversSent > 0)
+      call Prefaces.finished(place, went);
+    memmove(place, place + 1, (frames + --size - place) * sizeof frame);
+    signal Client.finished[frame.client](frame.msg, error, frame.failures);
+  }
+
+  command error_t Client.push[uint8_t client](message_t* msg, am_addr_t dest, bool wantsAck, uint8_t tries) {
+    slotted_frame_t* frame = frames + size;
+
     if (find(msg) != NULL)
       return EBUSY;
-    if (size == SLOTTED_QUEUE)
+    addressees += addressees == 0 || (addressees == 1 && dest != lastDest);
+    lastDest = dest;
+    /* An addressee that does not answer leaves the last place to the others. */
+    if (size == PLACES || (addressees > 1 && size > 0 && countFor(dest, frame) == PLACES - 1 && isStalled(frames)))
       return ENOMEM;
-    frames[size++] = frame;
+    memset(frame, 0, sizeof *frame);
+    frame->msg = msg;
+    frame->client = client;
+    frame->tries = tries;
+    frame->wantsAck = wantsAck;
+    size++;
     signal Queue.changed();
     return SUCCESS;
   }
 
   command error_t Client.cancel[uint8_t client](message_t* msg) {
     slotted_frame_t* frame = find(msg);
-    if (frame == NULL || frame->client != client || (frame == frames && inRadio))
+    if (frame == NULL || frame->client != client || frame == inRadio)
       return FAIL;
     frame->cancelled = TRUE;
     signal Queue.changed();
     return SUCCESS;
   }
 
-  command slotted_frame_t* Queue.oldest() {
-    return size > 0 ? frames : NULL;
+  command slotted_frame_t* Queue.nextHead(slotted_frame_t* frame) {
+    for (frame = frame == NULL ? frames : frame + 1; frame < frames + size; frame++)
+      if (countFor(call Queue.destOf(frame), frame) == 0)
+        return frame;
+    return NULL;
   }
 
-  command uint8_t Queue.failures() {
-    return failures;
+  command am_addr_t Queue.destOf(slotted_frame_t* frame) {
+    return call AMPacket.destination(frame->msg);
   }
 
-  command bool Queue.needsPreface() {
-    if (!takenUp)
-      needsPreface = call Prefaces.needed(frames);
-    takenUp = TRUE;
-    return needsPreface;
+  command void Queue.openSlot() {
+    slotted_frame_t* frame;
+    for (frame = frames; frame < frames + size; frame++) {
+      frame->failuresInSlot = 0;
+      frame->hasTriedInSlot = FALSE;
+      frame->slots = frame->slots < 255 ? frame->slots + 1 : SLOTTED_LONGEST_WAIT;
+    }
   }
 
-  command void Queue.beginTry() {
-    inRadio = TRUE;
+  command bool Queue.givesWay(slotted_frame_t* frame) {
+    return isStalled(frame) && (frame->slots % FIRST_EVERY != FIRST_EVERY - 1 || frame->hasTriedInSlot);
   }
 
-  command void Queue.endTry(bool succeeded, bool wasAcked) {
-    inRadio = FALSE;
+  command bool Queue.needsPreface(slotted_frame_t* frame) {
+    return !frame->isPrefaced && call Prefaces.needed(frame);
+  }
+
+  command void Queue.beginTry(slotted_frame_t* frame) {
+    frame->isPrefaced = !call Queue.needsPreface(frame);
+    frame->hasTriedInSlot = TRUE;
+    inRadio = frame;
+  }
+
+  command slotted_frame_t* Queue.tried() {
+    return inRadio;
+  }
+
+  command bool Queue.succeeded(uint8_t sent) {
+    bool needsAck = inRadio->isPrefaced ? inRadio->wantsAck : slotted_is_retried(inRadio);
+    return sent == SLOTTED_ACKED || (sent == SLOTTED_UNACKED && !needsAck);
+  }
+
+  command void Queue.endTry(uint8_t sent) {
+    slotted_frame_t* frame = inRadio;
+    bool succeeded = call Queue.succeeded(sent), isRetried = slotted_is_retried(frame);
+
+    inRadio = NULL;
     if (!succeeded) {
-      if (++failures == SLOTTED_MOST_TRIES)
-        finish(frames[0].wantsAck ? ENOACK : FAIL);
-    } else if (!needsPreface) {
-      finish(SUCCESS);
-    } else if (frames[0].wantsAck) {
-      needsPreface = FALSE;
-    } else if (wasAcked || ++waiversSent >= call Prefaces.waiverTries(frames)) {
+      /* One that is sent only once has taken its place in the stream, acked or not. */
+      bool went = sent == SLOTTED_UNACKED && !isRetried;
+      frame->failuresInSlot++;
+      if (++frame->failures >= frame->tries)
+        finish(frame, isRetried || went ? ENOACK : FAIL, went);
+    } else if (frame->isPrefaced) {
+      finish(frame, SUCCESS, TRUE);
+    } else if (isRetried) {
+      frame->isPrefaced = TRUE;
+    } else if (++frame->waiversSent >= call Prefaces.waiverTries(frame) || sent == SLOTTED_ACKED) {
       /* In the end the frame goes without, since its addressee may be one that never acks. */
-      call Prefaces.waived(frames, wasAcked);
-      needsPreface = FALSE;
+      call Prefaces.waived(frame, sent == SLOTTED_ACKED);
+      frame->isPrefaced = TRUE;
     }
   }
 
   command bool Queue.dropCancelled() {
-    if (size == 0 || !frames[0].cancelled)
-      return FALSE;
-    finish(ECANCEL);
-    return TRUE;
+    slotted_frame_t* frame;
+    for (frame = frames; frame < frames + size; frame++) {
+      if (frame->cancelled) {
+        finish(frame, ECANCEL, FALSE);
+        return TRUE;
+      }
+    }
+    return FALSE;
   }
 
-  default event void Client.finished[uint8_t client](message_t* msg, error_t error) {}
+  default event void Client.finished[uint8_t client](message_t* msg, error_t error, uint8_t failures) {}
 }

@@ -22,7 +22,7 @@ implementation {
     if (id == AM_FIRING_MSG || id == AM_SLOTTED_CONTROL_MSG)
       return EINVAL;
     /* The queue looks at the buffer only in a later task, and one that already waits must stay as it is. */
-    error = call Client.push(msg, !sendsOnce && dest != AM_BROADCAST_ADDR);
+    error = call Client.push(msg, dest, !sendsOnce && dest != AM_BROADCAST_ADDR, SLOTTED_MOST_TRIES);
     if (error == SUCCESS) {
       call AMPacket.setDestination(msg, dest);
       call AMPacket.setType(msg, id);
@@ -57,7 +57,7 @@ implementation {
     return call SubAcks.wasAcked(msg);
   }
 
-  event void Client.finished(message_t* msg, error_t error) {
+  event void Client.finished(message_t* msg, error_t error, uint8_t failures) {
     signal AMSend.sendDone(msg, error);
   }
 }

@@ -10,10 +10,9 @@ implementation {
   enum { FEW_TRIES = 4, QUIET_EVERY = 32, OVERDUE_SLOTS = 3 };
 
   bool isOpen, overdue;
-  am_addr_t audience;   /* who is still awake to hear a frame, or the broadcast address */
   uint8_t number;       /* counts the slots, and wraps */
   uint8_t stalledSlots; /* since the queue last moved or was empty */
-  uint8_t tries, failures;
+  uint8_t tries;
 
   command void Turn.reset() {
     isOpen = FALSE;
@@ -25,38 +24,30 @@ implementation {
     overdue = stalledSlots == OVERDUE_SLOTS;
     number++;
     isOpen = TRUE;
-    audience = AM_BROADCAST_ADDR;
-    tries = failures = 0;
+    tries = 0;
   }
 
-  command void Turn.close() {
-    isOpen = FALSE;
-  }
-
-  command bool Turn.admit(am_addr_t dest, uint8_t length, bool wantsAck, bool awaitsAck) {
-    bool isHeard = isOpen && (audience == AM_BROADCAST_ADDR || audience == dest);
+  command bool Turn.allows(slotted_frame_t* frame, uint8_t length, bool awaitsAck, uint32_t start) {
     bool isQuiet = MDWARF_SKIPS_BACKOFF && (uint8_t)(number + TOS_NODE_ID) % QUIET_EVERY == 0;
     bool isEarly = tries < FEW_TRIES;
-    bool hasTries = call Outlook.isSettled() ? isEarly || !isQuiet : isEarly && wantsAck;
+    bool hasTries = call Outlook.isSettled() ? isEarly || !isQuiet : isEarly && slotted_risks_clash(frame);
     int32_t needed;
 
-    if (!isHeard || !hasTries || failures >= FEW_TRIES)
+    if (!isOpen || !hasTries || frame->failuresInSlot >= SLOTTED_FEW_FAILURES)
       return FALSE;
+    if (isEarly && ((overdue && awaitsAck) || frame->slots >= SLOTTED_LONGEST_WAIT))
+      return TRUE;
     needed = call Outlook.guardFor(length) + (awaitsAck ? SLOTTED_ACK_TIME : 0);
     if (!MDWARF_SKIPS_BACKOFF)
       needed = mdwarf_max(needed, (int32_t)(call Firings.settings())->guard * MDWARF_TICKS_PER_MILLI);
-    if ((int32_t)(call Outlook.slotLimit() - call Firings.now()) < needed && !(overdue && isEarly && awaitsAck))
-      return FALSE;
-    tries += tries < 255;
-    if (SLOTTED_SLEEPS && dest != AM_BROADCAST_ADDR)
-      audience = dest;
-    return TRUE;
+    return (int32_t)(call Outlook.slotLimit() - start) >= needed;
   }
 
-  command void Turn.tried(bool succeeded) {
-    if (succeeded)
-      stalledSlots = 0;
-    else
-      failures += failures < 255;
+  command void Turn.beginTry() {
+    tries += tries < 255;
+  }
+
+  command void Turn.succeeded() {
+    stalledSlots = 0;
   }
 }

@@ -55,7 +55,7 @@ implementation {
 
   event void AMSend.sendDone(message_t* msg, error_t error) {
     dbg("Test", "%u: %s%s\n", (unsigned)(msg - buffers), nameOf(error), call Acks.wasAcked(msg) ? ", acked" : "");
-    if (msg == &buffers[7])
+    if (msg == &buffers[6])
       call RadioControl.stop();
   }
 

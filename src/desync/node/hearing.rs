@@ -1,11 +1,11 @@
 //! What a node makes of the messages that it hears.
 
 use super::{Node, Rule};
-use crate::desync::entry::PUBLISHED_MEMORY;
+use crate::desync::entry::{PUBLISHED_MEMORY, ROLL_CALL_EVERY};
 use crate::desync::plus::{List, tracking};
 use crate::desync::{Config, Instant};
 use crate::wire;
-use crate::wire::firing::{Firing, Header};
+use crate::wire::firing::{Firing, Header, Notice};
 
 /// In ticks. After a larger move, it matters whether a list has this node's last firing or its next.
 const STILL: u32 = 64;
@@ -49,7 +49,13 @@ impl<const N: usize> Node<N> {
     /// An error is for the log: the node has counted it, and carries on.
     #[inline]
     pub fn receive(&mut self, now: Instant, payload: &[u8]) -> Result<(), Ignored> {
-        self.learn(self.config.clock.centre(now).plus(-self.timing.lag()), payload).inspect_err(|ignored| {
+        self.hear(now, payload, false).map(drop)
+    }
+
+    /// The same. A node that `sleeps` heeds the message's notice, and gets it back.
+    #[inline]
+    pub(crate) fn hear(&mut self, now: Instant, payload: &[u8], sleeps: bool) -> Result<Option<Notice>, Ignored> {
+        self.learn(self.config.clock.centre(now).plus(-self.timing.lag()), payload, sleeps).inspect_err(|ignored| {
             self.heard_stranger |= matches!(ignored, Ignored::OtherPeriod { .. } | Ignored::OwnId);
             let counter = match ignored {
                 Ignored::Malformed(_) => &mut self.counters.malformed,
@@ -63,7 +69,7 @@ impl<const N: usize> Node<N> {
     }
 
     #[inline]
-    fn learn(&mut self, now: Instant, payload: &[u8]) -> Result<(), Ignored> {
+    fn learn(&mut self, now: Instant, payload: &[u8], sleeps: bool) -> Result<Option<Notice>, Ignored> {
         let message = Firing::parse(payload)?;
         let header @ Header { sender, .. } = message.header;
         let period = self.config.period;
@@ -92,29 +98,33 @@ impl<const N: usize> Node<N> {
             entry.mark_heard(header.seq, PUBLISHED_MEMORY);
         }
         entry.heard_and_shifted = heard.wrapping_add_signed(header.shift);
-        let memory = entry.memory;
+        let notice = if sleeps { Notice::parse(message.trailer) } else { None };
+        entry.mark_notice(notice.map(|notice| notice.rest));
+        let (memory, is_resting) = (entry.memory, notice.is_some_and(|notice| notice.rest > 0 || !notice.is_roll_call));
         if let Some(delay) = header.last_delay {
             self.timing.add_delay(delay, len);
         }
 
         if self.config.relays() {
-            self.learn_list(&message, fired, memory);
+            self.learn_list(&message, fired, memory, is_resting);
         }
         match &mut self.rule {
             Rule::Desync(_) => self.move_to_midpoint(now, likely_firing),
             Rule::Lightweight(lightweight) => lightweight.heard_degree(header.total),
             _ => {}
         }
-        Ok(())
+        Ok(notice)
     }
 
     /// Takes in the neighbours that `message` lists relative to its sender's firing, at phase `fired`. They are
     /// remembered until `memory` reports in a row have gone missing.
     #[inline]
-    fn learn_list(&mut self, message: &Firing, fired: u16, memory: u8) {
+    fn learn_list(&mut self, message: &Firing, fired: u16, memory: u8, is_resting: bool) {
         let (count, Header { total, shift, .. }) = (message.entries().len() as u8, message.header);
         let periods_per_report = u16::from(total.div_ceil(count.max(1))) * (u16::from(self.config.beta) + 1);
-        let lifetime = periods_per_report.saturating_mul(memory.into()).saturating_add(1);
+        // Half as many roll calls as firings may go missing, or a leaver would outlast its gap for long.
+        let reports = u16::from(memory) * if is_resting { u16::from(ROLL_CALL_EVERY) / 2 } else { 1 };
+        let lifetime = periods_per_report.saturating_mul(reports).saturating_add(1);
         // The sender's receiver lags as this one does.
         let origin = fired.wrapping_sub(self.lag_phase);
         let is_plus = matches!(self.rule, Rule::Plus(_));
@@ -139,6 +149,7 @@ impl<const N: usize> Node<N> {
                 total,
                 periods_per_report,
                 has_news,
+                is_resting,
             });
             if let Some(phase) = own {
                 self.hear_echo(phase);

@@ -8,8 +8,8 @@ use super::plus::Plus;
 use super::slot::{SlotTracker, Surroundings};
 use super::table::{CAPACITY, SizedTable};
 use super::timing::Timing;
-use super::{Algorithm, Config, ConfigError, Instant, Neighbour, Slot, force};
-use crate::wire::firing::{self, Header};
+use super::{Algorithm, Config, ConfigError, Instant, Neighbour, ROLL_CALL_EVERY, Slot, force};
+use crate::wire::firing::{self, Header, Notice};
 use crate::wire::ieee802154;
 
 /// A firing message, to be broadcast with AM type [`firing::AM_TYPE`].
@@ -73,7 +73,7 @@ impl Node {
 }
 
 impl<const N: usize> Node<N> {
-    /// The same with room for `N` neighbours, at most 254, which take 12 bytes each.
+    /// The same with room for `N` neighbours, at most 254, which take 14 bytes each.
     pub fn with_capacity(config: Config, now: Instant) -> Result<Self, ConfigError> {
         const { assert!(N < u8::MAX as usize, "a firing message counts neighbours in one byte") };
         config.check()?;
@@ -138,27 +138,36 @@ impl<const N: usize> Node<N> {
 
     /// Fires at `now`: decides the next firing, opens a slot, and returns the message to broadcast at once.
     pub fn fire(&mut self, now: Instant) -> Payload {
-        let header = self.advance(now);
+        let header = self.advance(now, false);
+        self.message(header, None)
+    }
 
+    /// The message of the firing that gave `header`.
+    pub(crate) fn message(&mut self, header: Header, notice: Option<Notice>) -> Payload {
+        let trailer = notice.map(|notice| notice.emit());
+        let trailer = trailer.as_slice().as_flattened();
         let lists = self.config.relays() && self.list_in == 0;
         self.list_in = self.list_in.checked_sub(1).unwrap_or(self.config.beta);
-        let room = if lists { firing::entries_that_fit(self.config.max_payload.into()) } else { 0 };
+        let room =
+            if lists { firing::entries_that_fit(usize::from(self.config.max_payload) - trailer.len()) } else { 0 };
         // Lists leave the receiver's lag in, so that each neighbour can measure it.
         let own = self.own_phase().wrapping_sub(self.lag_phase);
         let list = match self.rule {
+            _ if notice.is_some_and(|notice| !notice.is_roll_call) => self.table.spare_list(room),
             Rule::Plus(_) => self.table.urgent_list::<MAX_LIST>(room),
             _ => self.table.next_list(room),
         };
         let entries = list.iter().map(|entry| firing::Entry { id: entry.id, phase: entry.phase.wrapping_sub(own) });
         let mut buffer = [0; ieee802154::MAX_PAYLOAD];
-        let message = header.emit(entries, &[], &mut buffer).expect("the list fits, and is no longer than the total");
+        let message =
+            header.emit(entries, trailer, &mut buffer).expect("the list fits, and is no longer than the total");
         (self.sending, self.sent_len) = (true, message.len() as u8);
         Payload::from_slice(message).expect("a payload is as large as the buffer")
     }
 
     /// Fires at `now` without a message, for when the radio still holds the last one.
     pub fn fire_silently(&mut self, now: Instant) {
-        self.advance(now);
+        self.advance(now, false);
     }
 
     /// Tells the node that the radio finished sending its message at `now`. Leave it out if the sending failed.
@@ -172,7 +181,8 @@ impl<const N: usize> Node<N> {
         }
     }
 
-    fn advance(&mut self, now: Instant) -> Header {
+    /// Fires, and leaves the message to the caller. A node that has promised to rest `stays` where it is.
+    pub(crate) fn advance(&mut self, now: Instant, stays: bool) -> Header {
         let Config { id, period, clock, .. } = self.config;
         self.origin = now.plus(-now.since(self.origin).rem_euclid(period.ticks() as i32));
         self.table.age();
@@ -186,8 +196,11 @@ impl<const N: usize> Node<N> {
             Rule::AbsorbedForces => force::absorbed_move(self.table.phases_from(own)),
             Rule::SummedForces => force::summed_move(self.table.phases_from(own)),
             Rule::Plus(plus) => {
+                if self.seq.is_multiple_of(ROLL_CALL_EVERY) {
+                    plus.lists.count_resting();
+                }
                 self.unheard |= plus.is_overlooked(listed);
-                plus.decide(own, &self.table, self.unheard, &self.config)
+                plus.decide(own, &self.table, self.unheard, stays, &self.config)
             }
             Rule::Lightweight(lightweight) => lightweight.decide(own, &self.table),
             Rule::Desync(desync) => {

@@ -3,7 +3,7 @@
 use super::{Node, Rule};
 use crate::desync::Instant;
 use crate::desync::entry::Entry;
-use crate::wire::firing;
+use crate::wire::{am, firing};
 
 /// What is left to doubt about an exact firing, besides the steps of two clocks.
 const LEAST_DOUBT: i32 = 24;
@@ -15,6 +15,11 @@ pub struct Expected {
     /// How often the node has fired since it last heard this neighbour, and after how many it forgets it.
     pub silence: u8,
     pub memory: u8,
+    /// Whether data is expected from it.
+    pub is_attended: bool,
+    pub gives_notice: bool,
+    /// Whether it has promised neither to move nor to broadcast at this firing.
+    pub is_resting: bool,
 }
 
 impl<const N: usize> Node<N> {
@@ -57,11 +62,38 @@ impl<const N: usize> Node<N> {
                 .rem_euclid(period.ticks() as i32),
             silence: entry.silence(),
             memory: entry.memory,
+            is_attended: entry.attention > 0,
+            gives_notice: entry.gives_notice(),
+            is_resting: entry.is_resting(),
         })
     }
 
     pub(crate) fn knows(&self, id: u16) -> bool {
         self.table.contains(id)
+    }
+
+    /// Whether a message with a notice still has a list.
+    pub(crate) fn has_room_for_notice(&self) -> bool {
+        firing::entries_that_fit(self.config.max_payload.into()) > 1
+    }
+
+    /// Whether the neighbour `id` has given notice, and so heeds notices. For the broadcast address, whether all have.
+    pub(crate) fn heeds_notices(&self, id: u16) -> bool {
+        match id {
+            am::BROADCAST => self.table.direct().all(Entry::gives_notice),
+            _ => self.table.get(id).is_some_and(Entry::gives_notice),
+        }
+    }
+
+    /// Data is expected from `id` until attention has faded this many `times`.
+    pub(crate) fn attend(&mut self, id: u16, times: u8) {
+        if let Some(entry) = self.table.get_mut(id) {
+            entry.attention = times;
+        }
+    }
+
+    pub(crate) fn fade_attention(&mut self) {
+        self.table.entries_mut().iter_mut().for_each(|entry| entry.attention = entry.attention.saturating_sub(1));
     }
 
     /// Whether nobody seemed to hear the node in the last period.

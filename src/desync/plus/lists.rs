@@ -14,6 +14,8 @@ pub struct List {
     pub periods_per_report: u16,
     /// Whether it has a node that is not heard directly.
     pub has_news: bool,
+    /// Whether its sender rests, so that only one of its lists in eight may be heard.
+    pub is_resting: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -22,6 +24,8 @@ pub struct Lists {
     pub hub: List,
     /// The fewest periods per report among this period's, or 0 if there was none.
     quickest: u16,
+    /// The same among those of resting neighbours, which count only once in eight periods.
+    quickest_resting: u16,
     /// Periods with lists since one had this node in it.
     unlisted: u16,
     /// The most periods per report of a two-hop neighbour, times [`TURNS_REMEMBERED`]. It counts down.
@@ -34,11 +38,20 @@ impl Lists {
         if list.total > self.hub.total {
             self.hub = list;
         }
-        if list.count > 0 && (self.quickest == 0 || list.periods_per_report < self.quickest) {
-            self.quickest = list.periods_per_report;
+        let quickest = if list.is_resting { &mut self.quickest_resting } else { &mut self.quickest };
+        if list.count > 0 && (*quickest == 0 || list.periods_per_report < *quickest) {
+            *quickest = list.periods_per_report;
         }
         if list.has_news {
             self.slowest = self.slowest.max(list.periods_per_report.saturating_mul(TURNS_REMEMBERED));
+        }
+    }
+
+    /// Every resting neighbour has had a roll call since this was last called.
+    pub fn count_resting(&mut self) {
+        let resting = core::mem::take(&mut self.quickest_resting);
+        if self.quickest == 0 {
+            self.quickest = resting;
         }
     }
 

@@ -71,13 +71,17 @@ impl Plus {
         self.lists.is_overlooked(listed, self.usual_memory.max(tracking::LEAST_MEMORY) / 3)
     }
 
-    pub fn decide(&mut self, own: u16, table: &Table, unheard: bool, config: &Config) -> i16 {
+    /// A node that has promised to rest `stays` where it is.
+    pub fn decide(&mut self, own: u16, table: &Table, unheard: bool, stays: bool, config: &Config) -> i16 {
         self.usual_memory = table.usual_memory();
         self.firings = YOUNG_FIRINGS.min(self.firings + 1);
         let lonely = unheard || table.entries().is_empty();
         self.lonely_firings = if lonely { LONELY_FIRINGS.min(self.lonely_firings + 1) } else { 0 };
 
-        let wanted = self.as_young_leaf(own, table, unheard).unwrap_or_else(|| self.hop_or_pull(own, table, config));
+        let wanted = match stays {
+            true => 0,
+            false => self.as_young_leaf(own, table, unheard).unwrap_or_else(|| self.hop_or_pull(own, table, config)),
+        };
         self.lists.end_period();
         wanted
     }

@@ -29,6 +29,8 @@ pub fn firing(entry: &Entry, header: &Header, likely: u16, spread: i32, period: 
             entry.heard_and_shifted.wrapping_sub(period.phase_of(delay.into()))
         }
         _ if period.signed_ticks_of(surprise).abs() > spread => likely,
+        // Its clock has drifted through the firings that were slept through.
+        _ if entry.gives_notice() => entry.phase.wrapping_add_signed(surprise / 2),
         Some(_) if entry.silence() <= LEAST_MEMORY => entry.phase,
         _ => entry.phase.wrapping_add_signed(surprise / AVERAGED_RECEPTIONS),
     }
@@ -47,7 +49,8 @@ pub fn heard(entry: &mut Entry, header: &Header, fired: u16, usual: u8) {
         usual.max(LEAST_MEMORY)
     } else {
         // The silence bounds it, since a reboot makes the sequence numbers jump.
-        let lost = header.seq.wrapping_sub(entry.seq).wrapping_sub(1).min(entry.silence());
+        let missed = entry.silence().saturating_sub(entry.gives_notice().into());
+        let lost = header.seq.wrapping_sub(entry.seq).wrapping_sub(1).min(missed);
         LEAST_MEMORY.saturating_mul(lost + 1).min(MOST_MEMORY).max(entry.memory - u8::from(lost == 0))
     };
     entry.mark_heard(header.seq, memory);

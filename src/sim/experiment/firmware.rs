@@ -110,7 +110,8 @@ fn firmware_of(
     // A station, an injection, or a program or rule of the user's, may name any node at all.
     let is_closed = on.stations == 0 && on.injections.is_empty() && settings.rules.is_empty() && !nesc.contains(&true);
     let slotted = settings.traffic != Some(Traffic::Csma);
-    let options = Options { max_data: settings.data_payload, slotted, ..Options::new(settings.mac) };
+    let (max_data, start_up) = (settings.data_payload, on.radio.hardware.start_up_ticks());
+    let options = Options { max_data, slotted, start_up, ..Options::new(settings.mac) };
     let reach = most_within_two_hops(motes);
 
     let firmware = |(node, &id): (usize, &u16)| {

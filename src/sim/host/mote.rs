@@ -42,8 +42,8 @@ impl Host {
             Running { transport, input: Vec::new(), output: Vec::new(), failure: None, options: unconfigured, seed };
         let host = Self(Arc::new(Mutex::new(running)));
         host.show(&options.channels)?;
-        let like_tossim = options.like == Habits::Tossim;
-        if host.answers(0, Input::Behave { like_tossim, is_stepped }).map_err(io::Error::other)?.is_empty()
+        let (like_tossim, start_up) = (options.like == Habits::Tossim, options.radio_start_up);
+        if host.answers(0, Input::Behave { like_tossim, is_stepped, start_up }).map_err(io::Error::other)?.is_empty()
             && like_tossim
         {
             return Err(io::Error::other("an earlier mdwarf built it, which lacks TOSSIM's habits; build it again"));

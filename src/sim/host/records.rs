@@ -57,6 +57,7 @@ pub enum Input<'a> {
     Behave {
         like_tossim: bool,
         is_stepped: bool,
+        start_up: u8,
     },
     RunTask,
     /// The radio has given its frame up.
@@ -120,9 +121,9 @@ impl Input<'_> {
                 head(3);
                 out.push(2);
             }
-            Self::Behave { like_tossim, is_stepped } => {
+            Self::Behave { like_tossim, is_stepped, start_up } => {
                 head(9);
-                out.extend([like_tossim, is_stepped].map(u8::from));
+                out.extend([like_tossim.into(), is_stepped.into(), start_up]);
             }
             Self::RunTask => head(10),
             Self::Inject { is_serial, message, dbm } => {

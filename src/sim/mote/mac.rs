@@ -8,7 +8,7 @@ use crate::wire::{am, firing};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LinkSettings {
-    /// Of these, a nesC mote takes only the mode.
+    /// Of these, a nesC mote takes only the mode and the start-up.
     pub options: Options,
     /// Whether its unicasts ask for acks, or are sent only once.
     pub acks: bool,
@@ -21,8 +21,8 @@ impl LinkSettings {
     }
 
     /// As `nesc/host/experiment/probe.h` has them.
-    pub(super) fn bytes(self) -> [u8; 2] {
-        [self.options.mode as u8, self.acks.into()]
+    pub(super) fn bytes(self) -> [u8; 3] {
+        [self.options.mode as u8, self.acks.into(), self.options.start_up]
     }
 }
 
@@ -32,13 +32,15 @@ impl LinkSettings {
 pub struct MacMote<const N: usize = CAPACITY> {
     link: LinkSettings,
     timer: Option<Instant>,
+    /// A frame may be reported just after the radio was switched off, and a nesC mote then drops it.
+    asleep: bool,
     mac: Mac<N>,
 }
 
 impl<const N: usize> MacMote<N> {
     /// A mote that has yet to boot.
     pub fn new(config: Config, link: LinkSettings) -> Result<Self, ConfigError> {
-        Ok(Self { link, timer: None, mac: Mac::with_capacity(config, link.options, Instant(0))? })
+        Ok(Self { link, timer: None, asleep: false, mac: Mac::with_capacity(config, link.options, Instant(0))? })
     }
 
     /// The link layer's state.
@@ -49,7 +51,8 @@ impl<const N: usize> MacMote<N> {
     fn take_in(&mut self, now: Instant, stimulus: Stimulus) -> Result<Option<SlotEvent>, ConfigError> {
         Ok(match stimulus {
             Stimulus::Boot => {
-                self.mac = Mac::with_capacity(*self.mac.node().config(), self.link.options, now)?;
+                (self.mac, self.asleep) =
+                    (Mac::with_capacity(*self.mac.node().config(), self.link.options, now)?, false);
                 None
             }
             Stimulus::Timer => {
@@ -77,7 +80,7 @@ impl<const N: usize> MacMote<N> {
     fn accepts(&self, message: &am::Message) -> bool {
         let is_firing = message.am_type == firing::AM_TYPE;
         let limit = self.mac.node().config().max_payload.max(if is_firing { 0 } else { self.link.options.max_data });
-        message.group == am::DEFAULT_GROUP && message.payload.len() <= limit.into()
+        !self.asleep && message.group == am::DEFAULT_GROUP && message.payload.len() <= limit.into()
     }
 }
 
@@ -95,7 +98,10 @@ impl<const N: usize, T: From<SlotEvent>> Mote<T> for MacMote<N> {
         while let Some(step) = self.mac.poll(now) {
             requests.push(match step {
                 Step::Fired(slot) => Request::Note(SlotEvent::Opened { settled: slot.settled }.into()),
-                Step::SetRadio(on) => Request::SetRadio(on),
+                Step::SetRadio(on) => {
+                    self.asleep = !on;
+                    Request::SetRadio(on)
+                }
                 Step::Transmit { frame, at_once } => {
                     let plain = Frame::new(frame.message(id)).expect("both hold a radio's payload");
                     let timed = if at_once { plain.with_backoff(0) } else { plain };

@@ -21,6 +21,8 @@ pub struct Options {
     pub readings: RangeInclusive<u16>,
     /// The chance, from 0 to 1, that the radio fails to start, refuses a message, or fails to send one that it took.
     pub radio_failures: f64,
+    /// The ticks that the radio takes to start, which a mote that sleeps is told. A testbed sets it from its radio.
+    pub(in crate::sim) radio_start_up: u8,
     /// How long a handler may compute or wait before it is held never to return. 10 s by default.
     pub timeout: Duration,
     /// The same by another name. It counts in place of `timeout` if it is not the default.
@@ -42,6 +44,7 @@ impl Default for Options {
             like: Habits::Mote,
             readings: 0xBEEF..=0xBEEF,
             radio_failures: 0.0,
+            radio_start_up: 0,
             timeout: DEFAULT_TIMEOUT,
             patience: DEFAULT_TIMEOUT,
             stop: None,

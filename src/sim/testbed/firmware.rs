@@ -54,7 +54,10 @@ impl Firmware {
             #[cfg(feature = "nesc")]
             Self::Nesc(ref program) => Arc::new(Host::open(program, options, seed)?),
             Self::Rust(config) => Arc::new((config, None)),
-            Self::Slotted(config, link) => Arc::new((config, Some(link))),
+            Self::Slotted(config, mut link) => {
+                link.options.start_up = options.radio_start_up;
+                Arc::new((config, Some(link)))
+            }
             Self::Chosen(ref image) => Arc::clone(image),
         })
     }

@@ -62,9 +62,10 @@ impl<M: Measures> Run<M> {
         if has_listening_radio {
             simulator.power_on_at(motes.len(), Time::ZERO);
         }
-        let mut firmware = Vec::new();
+        let (mut firmware, mut options) = (Vec::new(), settings.motes.clone());
+        options.radio_start_up = radio.hardware.start_up_ticks();
         for (given, _) in &settings.firmware {
-            let image = given.load(&settings.motes, seed).map_err(|cause| Error::Start(given.name(), cause))?;
+            let image = given.load(&options, seed).map_err(|cause| Error::Start(given.name(), cause))?;
             firmware.push((given.name(), image));
         }
         let mut injections: Vec<_> = settings.injections.iter().rev().cloned().collect();

@@ -98,7 +98,9 @@ impl Judge {
             (true, true, None) => Verdict::TwiceAfterForgetting,
             (true, true, Some(Memory::Doubtful)) => Verdict::TwiceFromAStranger,
             (true, true, _) => Verdict::Broken,
-            _ if frame.wants_ack || memory == Some(Memory::Waived) || gap.waiver_came => Verdict::Broken,
+            _ if (frame.wants_ack && frame.tries > 1) || memory == Some(Memory::Waived) || gap.waiver_came => {
+                Verdict::Broken
+            }
             _ if gap.waivers_lost => Verdict::DroppedAfterALostWaiver,
             _ if gap.frames_lost >= UNACKED_REMEMBERED => Verdict::DroppedAfterFourLosses,
             _ => Verdict::Broken,

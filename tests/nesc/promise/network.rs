@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::judge::{Judge, Verdict};
 use super::scenario::{Happening, PERIOD, Scenario};
-use super::stations::{Input, Kind, Output, ReleasedFilter, Station};
+use super::stations::{Input, Kind, Output, ReleasedFilter, Station, on_air};
 
 const TICKS_PER_MILLI: u64 = 32;
 const AIRTIME: u64 = 2 * TICKS_PER_MILLI;
@@ -32,8 +32,17 @@ struct Node {
     cut_off_until: u64,
     /// What its radio has, and when each will have been sent.
     sending: VecDeque<(u64, Frame)>,
+    /// The addressee of the last that was.
+    last_dest: u16,
     /// What it has queued, each with a number of its own, and whether that has been passed up.
     queued: VecDeque<(u32, Frame, bool)>,
+}
+
+impl Node {
+    /// The place of the oldest frame for that addressee.
+    fn head(&self) -> usize {
+        self.queued.iter().position(|(_, frame, _)| frame.dest == self.last_dest).unwrap()
+    }
 }
 
 pub struct Network<'a> {
@@ -57,7 +66,16 @@ impl<'a> Network<'a> {
                 _ => Judge::new(STREAMS, true),
             };
             let (station, (sending, queued)) = (network.boot(id), Default::default());
-            network.nodes.push(Node { station, judge, timer: 0, radio_on: true, cut_off_until: 0, sending, queued });
+            network.nodes.push(Node {
+                station,
+                judge,
+                timer: 0,
+                radio_on: true,
+                cut_off_until: 0,
+                sending,
+                last_dest: 0,
+                queued,
+            });
             network.react(id, Input::Timer);
         }
         for (number, (time, id, happening)) in (0..).zip(&scenario.script) {
@@ -71,7 +89,9 @@ impl<'a> Network<'a> {
     fn boot(&self, id: u16) -> Box<dyn Station> {
         let mut config = Config::new(id);
         (config.algorithm, config.clock, config.max_payload) = (self.scenario.algorithm, Clock::Millis, 28);
-        self.kind.boot(config, Options::new(self.scenario.mode), self.now)
+        let mut options = Options::new(self.scenario.mode);
+        options.start_up = if self.scenario.seed.is_multiple_of(2) { 0 } else { 96 };
+        self.kind.boot(config, options, self.now)
     }
 
     fn node(&mut self, id: u16) -> &mut Node {
@@ -80,7 +100,8 @@ impl<'a> Network<'a> {
 
     fn take(&mut self, number: u32, id: u16, happening: &Happening) {
         match happening {
-            Happening::Offer(frame) if self.node(id).queued.len() < QUEUE => {
+            // The last place may be refused.
+            Happening::Offer(frame) if self.node(id).queued.len() < QUEUE - 1 => {
                 self.node(id).queued.push_back((number, frame.clone(), false));
                 self.react(id, Input::Offer(frame));
             }
@@ -127,7 +148,7 @@ impl<'a> Network<'a> {
                 Output::SetTimer(ticks) => node.timer = ticks,
                 Output::PassedUp => passed_up = true,
                 Output::Finished(outcome) => {
-                    let (_, frame, arrived) = node.queued.pop_front().unwrap();
+                    let (_, frame, arrived) = node.queued.remove(node.head()).unwrap();
                     assert!(
                         arrived || outcome != Outcome::Acked,
                         "seed {seed}: {frame:?} was acked, but not passed up"
@@ -140,6 +161,7 @@ impl<'a> Network<'a> {
 
     fn carry(&mut self, sender: u16) {
         let (now, (_, frame)) = (self.now, self.node(sender).sending.pop_front().unwrap());
+        self.node(sender).last_dest = frame.dest;
         let mut acked = false;
         for id in (0..self.nodes.len() as u16).filter(|&id| id != sender && [id, BROADCAST].contains(&frame.dest)) {
             let is_open = self.node(id).radio_on && [id, sender].iter().all(|&end| self.node(end).cut_off_until <= now);
@@ -162,11 +184,12 @@ impl<'a> Network<'a> {
             CONTROL_TYPE => self.node(id).judge.got_control(sender, &frame.payload),
             _ if frame.dest == BROADCAST => return assert!(passed_up, "seed, time and sender {place:?}: {frame:?}"),
             _ => {
-                let (number, queued, arrived) = &mut self.node(sender).queued[0];
-                assert_eq!(frame, queued, "seed, time and sender {place:?}");
+                let head = self.node(sender).head();
+                let (number, queued, arrived) = &mut self.node(sender).queued[head];
+                assert_eq!(*frame, on_air(queued.clone()), "seed, time and sender {place:?}");
                 *arrived |= passed_up;
-                let number = *number;
-                let verdict = self.node(id).judge.got_data(sender, frame, number, passed_up);
+                let (number, queued) = (*number, queued.clone());
+                let verdict = self.node(id).judge.got_data(sender, &queued, number, passed_up);
                 assert_ne!(verdict, Verdict::Broken, "seed, time and sender {place:?}: {frame:?}, {passed_up}");
                 return *self.record.verdicts.entry(verdict).or_default() += 1;
             }

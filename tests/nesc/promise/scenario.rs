@@ -1,7 +1,7 @@
 //! Seeded random networks, traffic and mishaps.
 
 use mdwarf::desync::Algorithm;
-use mdwarf::mac::{Frame, Mode};
+use mdwarf::mac::{Frame, MOST_TRIES, Mode};
 use mdwarf::wire::am::BROADCAST;
 use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -41,6 +41,7 @@ impl Scenario {
         let end = PERIOD * if nodes <= 5 { 300 } else { 80 };
         let (polls, collects, in_turn) = (rng.random_ratio(1, 3), rng.random_ratio(1, 3), rng.random());
 
+        let has_few_tries = seed.is_multiple_of(3);
         let offers = *[100, 1000, 1000].choose(rng).unwrap();
         let mut times: Vec<u64> = (0..offers).map(|_| rng.random_range(PERIOD..end)).collect();
         times.sort_unstable();
@@ -55,7 +56,8 @@ impl Scenario {
                 _ => (sender + step) % nodes,
             };
             let am_type = if in_turn { (turn / (nodes - 1)) as u8 % types } else { rng.random_range(0..types) };
-            let frame = Frame::new(dest, am_type, PAYLOADS[..payloads].choose(rng).unwrap()).unwrap();
+            let mut frame = Frame::new(dest, am_type, PAYLOADS[..payloads].choose(rng).unwrap()).unwrap();
+            frame.tries = if has_few_tries { *[1, 1, 3, MOST_TRIES].choose(rng).unwrap() } else { MOST_TRIES };
             (time, sender, Happening::Offer(if rng.random_bool(acked) { frame } else { frame.without_ack() }))
         };
         let mut script: Vec<_> = (0..).zip(times).map(offer).collect();

@@ -1,7 +1,7 @@
 //! The link layers under test, behind one interface.
 
 use mdwarf::desync::{Config, Instant};
-use mdwarf::mac::{CONTROL_TYPE, Frame, Mac, Options, Outcome, Received, Sent, Step};
+use mdwarf::mac::{CONTROL_TYPE, Frame, MOST_TRIES, Mac, Options, Outcome, Received, Sent, Step};
 use mdwarf::sim::engine::{Mote, Now, Request, Stimulus, Strength};
 use mdwarf::sim::mote::{LinkSettings, NescMote, NescProgram, SlotEvent};
 use mdwarf::wire::am::{BROADCAST, Message};
@@ -52,6 +52,12 @@ impl Kind<'_> {
     }
 }
 
+/// A frame as far as the air shows it.
+pub fn on_air(mut frame: Frame) -> Frame {
+    frame.tries = MOST_TRIES;
+    frame
+}
+
 impl Station for Mac {
     fn react(&mut self, ticks: u64, input: Input) -> Vec<Output> {
         let (now, mut outputs) = (Instant(ticks as u32), Vec::new());
@@ -67,7 +73,7 @@ impl Station for Mac {
             }
         }
         outputs.extend(std::iter::from_fn(|| self.poll(now)).map(|step| match step {
-            Step::Transmit { frame, .. } => Output::Transmit(frame),
+            Step::Transmit { frame, .. } => Output::Transmit(on_air(frame)),
             Step::SetRadio(on) => Output::SetRadio(on),
             _ => Output::Fired,
         }));
@@ -87,7 +93,9 @@ impl Station for Nesc {
         let stimulus = match input {
             Input::Timer if !std::mem::replace(&mut self.has_booted, true) => Stimulus::Boot,
             Input::Timer => Stimulus::Timer,
-            Input::Offer(frame) => Stimulus::Serial(frame.message(frame.wants_ack.into())),
+            Input::Offer(frame) => {
+                Stimulus::Serial(frame.message(if frame.wants_ack { frame.tries.into() } else { 0 }))
+            }
             Input::Receive(message) => Stimulus::Receive { message, strength: Strength::from_dbm(-60) },
             Input::SendDone { acked } => Stimulus::SendDone { acked },
         };

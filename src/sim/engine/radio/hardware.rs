@@ -86,6 +86,11 @@ impl Hardware {
         }
     }
 
+    /// Its start-up in ticks, rounded up to what a millisecond clock would measure.
+    pub fn start_up_ticks(self) -> u8 {
+        (self.start_up().as_millis() * 1.024).ceil() as u8 * 32
+    }
+
     /// From switching the radio on until it can send and receive.
     #[inline]
     pub(in crate::sim) fn start_up(self) -> Time {
