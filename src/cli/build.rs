@@ -3,10 +3,13 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Context;
+use mdwarf::desync::Period;
+use mdwarf::mac::Mode;
 use mdwarf::toolchain::Target;
 
 use super::options::application;
 use super::options::file::Overwrite;
+use super::options::node::parse_period;
 
 /// Compile a TinyOS application for the simulator.
 ///
@@ -21,6 +24,12 @@ pub struct Args {
     /// Copy the program here. Otherwise it stays in the cache. Its path is printed.
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Put it on the slots unchanged, as `run --mac` does.
+    #[arg(long, value_enum, value_name = "MODE")]
+    mac: Option<Mode>,
+    /// The time between a node's firings there.
+    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = parse_period, requires = "mac")]
+    period: Period,
     #[command(flatten)]
     overwrite: Overwrite,
     #[command(flatten)]
@@ -29,7 +38,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.out.iter().try_for_each(|out| args.overwrite.check(out))?;
-    let program = args.compiler.program(&args.application, Target::Simulator)?;
+    let slots = args.mac.map(|mode| (mode, args.period));
+    let program = args.compiler.program_on(slots, &args.application, Target::Simulator)?;
     program.lacks()?.iter().for_each(|lack| tracing::warn!("{lack}"));
     if let Some(out) = &args.out {
         let bytes = fs::read(&program.path).with_context(|| format!("cannot read {}", program.path.display()))?;

@@ -4,9 +4,15 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Makefile};
+use super::{Error, Makefile, sources};
+use crate::desync::Period;
 use crate::filename;
+use crate::mac::Mode;
 use crate::text::Escaped;
+
+/// The macro that marks an application on the slots, and its table's size. `nesc/slots/private/slots.mk` has the same.
+const ON_SLOTS: &str = "MDWARF_SLOTS";
+const SLOTS_CAPACITY: &str = "64";
 
 /// An application's top-level component, and the options that it is compiled with.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -111,6 +117,31 @@ impl Application {
     pub fn define(&mut self, name: &str, value: &str) {
         self.defines.retain(|(earlier, _)| earlier != name);
         self.defines.push((name.to_owned(), value.to_owned()));
+    }
+
+    /// Runs it unchanged on the slots of `mdwarf-plus`: its senders, receivers and radio become those of `nesc/slots`.
+    pub fn put_on_slots(&mut self, mode: Mode, period: Period) {
+        let mac = match mode {
+            Mode::Stock => "MDWARF_MAC_STOCK",
+            Mode::Exact => "MDWARF_MAC_EXACT",
+            Mode::Sleep => "MDWARF_MAC_SLEEP",
+        };
+        self.define(ON_SLOTS, "1");
+        self.define("MDWARF_MAC", mac);
+        self.define("MDWARF_ALGORITHM", "MDWARF_PLUS");
+        self.define("MDWARF_PERIOD", &period.binary_millis().to_string());
+        if !self.is_defined("MDWARF_CAPACITY") {
+            self.define("MDWARF_CAPACITY", SLOTS_CAPACITY);
+        }
+    }
+
+    /// Our folders that replace TinyOS's components for it.
+    pub(super) fn replacements(&self) -> &'static [&'static str] {
+        if self.is_defined(ON_SLOTS) { sources::SLOTS_FOLDERS } else { &[] }
+    }
+
+    fn is_defined(&self, name: &str) -> bool {
+        self.defines.iter().any(|(defined, _)| defined == name)
     }
 
     /// Every folder that is searched besides the platform's.

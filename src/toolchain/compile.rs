@@ -67,7 +67,7 @@ impl Toolchain {
     /// The reference mote, `nesc/app`.
     pub fn reference(&self) -> Result<Application, Error> {
         // A build checks the files that it reads, so only those that say what to build are checked here.
-        let is_needed = |name: &str| name.ends_with(".mk") || name.contains("/app/") || name.contains("/experiment/");
+        let is_needed = |name: &str| [".mk", "/app/", "/examples/", "/experiment/"].iter().any(|it| name.contains(it));
         if sources::has_intact(&self.sources, is_needed) {
             cache::mark_used(&self.sources);
         } else {

@@ -21,6 +21,9 @@ pub(super) const FOLDERS: &[&str] = &[
     "nesc/host/experiment",
 ];
 
+/// The folders that replace TinyOS's radio components, for an application on the slots. Only its own folder comes before them.
+pub(super) const SLOTS_FOLDERS: &[&str] = &["nesc/slots", "nesc/slots/private"];
+
 /// Writes every file under `root`, in place of any that is there.
 pub fn write_to(root: &Path) -> io::Result<()> {
     for (name, text) in FILES {

@@ -103,7 +103,9 @@ impl Translator<'_> {
         let mut command = Command::new(&self.nescc);
         command.current_dir(self.folder).args(["-fgnu89-inline", "-conly", "-fsyntax-only"]);
         command.arg(format!("-fnesc-cfile={GENERATED_C}")).args(NESC_OPTIONS).args(NAMING_INPUTS);
-        let searched = folders.iter().chain(&platform).chain(libraries);
+        let slots: Vec<_> = self.application.replacements().iter().map(|folder| self.sources.join(folder)).collect();
+        let (own, others) = folders.split_at(folders.len().min(1));
+        let searched = own.iter().chain(&slots).chain(others).chain(&platform).chain(libraries);
         command.args(searched.map(|folder| format!("-I{}", view.path(folder).display()))).args(view.options());
         command.args(self.application.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
         command.args(headers.iter().flat_map(|header| ["-include".into(), view.path(header)]));

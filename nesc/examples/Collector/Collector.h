@@ -6,7 +6,13 @@
 #endif
 
 /* In 1/1024 s. */
-enum { SAMPLE_PERIOD = 5120, BEACON_PERIOD = 2048, LONGEST_PAUSE = 64 };
+#ifndef SAMPLE_PERIOD
+#define SAMPLE_PERIOD 5120
+#endif
+#ifndef BEACON_PERIOD
+#define BEACON_PERIOD 2048
+#endif
+enum { LONGEST_PAUSE = 64 };
 
 enum { QUEUE_LENGTH = 12, MOST_TRIES = 30, REMEMBERED = 16, NO_ROUTE = 0xFF };
 

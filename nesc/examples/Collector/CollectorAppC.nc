@@ -9,6 +9,7 @@ implementation {
   SamplerP.Boot -> MainC;
   SamplerP.RadioControl -> ActiveMessageC;
   SamplerP.Timer -> SampleTimer;
+  SamplerP.Random -> RandomC;
   SamplerP.Sensor -> DemoSensorC;
 
   components RouterP, new TimerMilliC() as BeaconTimer;

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use mdwarf::desync::Period;
+use mdwarf::mac::Mode;
 use mdwarf::toolchain::{Application, Program, Target, Toolchain};
 
 use super::file;
@@ -28,11 +30,16 @@ impl Args {
 
     /// The program at `path`, or one that is built from the sources that `path` stands for.
     pub fn program(&self, path: &Path, target: Target) -> anyhow::Result<Program> {
+        self.program_on(None, path, target)
+    }
+
+    /// The same, and put on `slots` if there are any.
+    pub fn program_on(&self, slots: Option<(Mode, Period)>, path: &Path, target: Target) -> anyhow::Result<Program> {
         file::protect(path);
         match Program::open(path)? {
-            Some(program) if program.target == target && self.is_empty() => Ok(program),
+            Some(program) if program.target == target && self.is_empty() && slots.is_none() => Ok(program),
             _ => {
-                let program = Toolchain::new()?.build(&self.with_options(path)?, target)?;
+                let program = Toolchain::new()?.build(&self.with_options(slots, path)?, target)?;
                 program.sources().iter().for_each(|path| file::protect(path));
                 Ok(program)
             }
@@ -40,12 +47,12 @@ impl Args {
     }
 
     pub fn application(&self, path: &Path) -> anyhow::Result<Application> {
-        let application = self.with_options(path)?;
+        let application = self.with_options(None, path)?;
         application.sources()?.iter().for_each(|path| file::protect(path));
         Ok(application)
     }
 
-    fn with_options(&self, path: &Path) -> anyhow::Result<Application> {
+    fn with_options(&self, slots: Option<(Mode, Period)>, path: &Path) -> anyhow::Result<Application> {
         file::explain_missing_example(path)?;
         let mut application =
             Program::open(path)?.map_or_else(|| Application::at(path), |built| Ok(built.application))?;
@@ -55,6 +62,9 @@ impl Args {
             path.display(),
             application.top.display()
         );
+        if let Some((mode, period)) = slots {
+            application.put_on_slots(mode, period);
+        }
         for folder in &self.include_dir {
             application.search(folder).context("-I")?;
         }

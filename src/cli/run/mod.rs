@@ -24,6 +24,7 @@ use super::simulation::{self, console::Console};
   mdwarf run MyApp --topology topo.txt --duration 60s --dbg all
   mdwarf run Sensor BaseStation@0 --topology star:5 --duration 10min --serial 0=9002
   mdwarf run MyApp@1-4 mdwarf-plus@0 --topology clique:5 --duration 60s --write run.pcap
+  mdwarf run MyApp --topology grid:5x5 --duration 1h --mac sleep
   mdwarf run MyApp --topology chain:4 --duration 30s --inject commands.txt --sanitize")]
 pub struct Args {
     /// A folder with a TinyOS Makefile, a top-level .nc file, what `mdwarf build` wrote, or an algorithm's name for Rust
@@ -109,11 +110,11 @@ impl Args {
         let simulation::Args { nodes, compiler, .. } = &self.shared;
         // A folder of the same name is written ./NAME.
         let Ok(algorithm) = name.parse::<Algorithm>() else {
-            anyhow::ensure!(nodes.mac == Mode::Stock, "--mac is for Rust nodes");
-            return Ok(Firmware::Nesc(compiler.program(name.as_ref(), self.checks.target())?));
+            let slots = nodes.mac.map(|mode| (mode, nodes.period));
+            return Ok(Firmware::Nesc(compiler.program_on(slots, name.as_ref(), self.checks.target())?));
         };
         let config = nodes.config(Config { algorithm, ..Config::new(0) }, algorithm.name())?;
-        Ok(match nodes.mac {
+        Ok(match nodes.mac.unwrap_or_default() {
             Mode::Stock => Firmware::Rust(config),
             mode => Firmware::Slotted(config, LinkSettings::new(mac::Options::new(mode), true)),
         })

@@ -90,7 +90,7 @@ impl Args {
         testbed.max_payload = settings.node.max_payload.into();
         settings.mix = self.plus.clone().map(|nodes| (Algorithm::MDwarfPlus, nodes));
         settings.traffic = self.traffic.or((self.acks || self.rate.is_some()).then_some(Traffic::Tdma));
-        (settings.mac, settings.acks, settings.rate) = (shared.nodes.mac, self.acks, self.rate);
+        (settings.mac, settings.acks, settings.rate) = (shared.nodes.mac.unwrap_or_default(), self.acks, self.rate);
         settings.data_payload = self.data_payload;
         if let Some(nodes) = self.nesc.as_ref().filter(|&nodes| *nodes != settings.nesc) {
             (settings.nesc, settings.program) = (nodes.clone(), Some(self.program(&settings, shared)?));

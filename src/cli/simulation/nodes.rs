@@ -14,9 +14,9 @@ pub struct Args {
     /// The time between a node's firings.
     #[arg(long, value_name = "TIME", default_value = "1s", value_parser = parse_period, help_heading = NODES)]
     pub period: Period,
-    /// How the nodes use their radios.
-    #[arg(long, value_enum, value_name = "MODE", default_value_t, help_heading = NODES)]
-    pub mac: Mode,
+    /// How the nodes use their radios. In run, it puts applications on the slots unchanged [default: plain CSMA]
+    #[arg(long, value_enum, value_name = "MODE", help_heading = NODES)]
+    pub mac: Option<Mode>,
     /// The longest firing message, in bytes [default: 114 in sim; in run 28, as a stock TinyOS build has]
     #[arg(long, value_name = "N", help_heading = NODES)]
     max_payload: Option<u8>,

@@ -1,0 +1,7 @@
+configuration BarePowerC {
+  provides interface SplitControl;
+}
+implementation {
+  components BareRadioC;
+  SplitControl = BareRadioC;
+}
