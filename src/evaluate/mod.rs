@@ -13,6 +13,8 @@
 //! ```
 
 mod batch;
+#[cfg(feature = "nesc")]
+mod collection;
 mod comparison;
 mod extension;
 mod link;
@@ -44,6 +46,8 @@ pub const EXPERIMENTS: &[Experiment] = &[
     Experiment { title: "Short lists", plot: None, run: link::short_lists },
     Experiment { title: "Bad links", plot: None, run: link::bad_links },
     Experiment { title: "Sleep", plot: None, run: link::sleep },
+    #[cfg(feature = "nesc")]
+    Experiment { title: "Collection on sleeping slots", plot: None, run: collection::collector },
 ];
 
 /// How much to simulate for each figure. The default is the published 30 runs of 300 periods.

@@ -19,5 +19,6 @@ mod released;
 mod scenarios;
 mod serial;
 mod shared_options;
+mod slots;
 mod support;
 mod watchdog;
