@@ -28,7 +28,7 @@ mod linux {
 
     type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-    const REPEATS: usize = 9;
+    const REPEATS: usize = 5;
     /// Commits. The older has no `run`, and its nesC motes are processes.
     const LAST: &str = "363d2f3";
     const OLDER: &str = "f267738";
@@ -128,21 +128,19 @@ mod linux {
 
     /// Runs each command here and in the releases beside it, all in turn, so that other load falls on all alike.
     fn measure<const N: usize>(folder: &Path, commands: [(&str, &[&'static str]); N]) -> Result<[Row; N]> {
-        const UNKNOWN: Cost = Cost { cpu_s: f64::INFINITY, peak_mib: 0.0 };
+        const UNKNOWN: Cost = Cost { cpu_s: f64::INFINITY, peak_mib: f64::INFINITY };
         let binary_of = |commit: &str| env::var_os(variable_for(commit));
         let mut rows = commands.map(|(_, commits)| Row {
             own: UNKNOWN,
             earlier: commits.iter().map(|&commit| (commit, binary_of(commit).map(|_| UNKNOWN))).collect(),
         });
-        // The first round fills the cache.
-        for round in 0..=REPEATS {
+        // A round that has to compile is never the least.
+        for _ in 0..REPEATS {
             for (Row { own, earlier }, (arguments, _)) in rows.iter_mut().zip(commands) {
                 let earlier = earlier.iter_mut().filter_map(|(commit, cost)| binary_of(commit).zip(cost.as_mut()));
                 for (program, best) in earlier.chain([(env!("CARGO_BIN_EXE_mdwarf").into(), own)]) {
                     let cost = cost_of(folder, &absolute(program)?, arguments)?;
-                    if round > 0 {
-                        *best = Cost { cpu_s: best.cpu_s.min(cost.cpu_s), peak_mib: best.peak_mib.max(cost.peak_mib) };
-                    }
+                    *best = Cost { cpu_s: best.cpu_s.min(cost.cpu_s), peak_mib: best.peak_mib.min(cost.peak_mib) };
                 }
             }
         }

@@ -37,8 +37,8 @@ pub struct Noise {
 struct Patterns {
     /// One for each sample, and a last one for the end of the trace.
     places: Vec<Place>,
-    /// Positions in the trace, grouped by the pattern before them.
-    occurrences: Vec<u32>,
+    /// Positions in the trace, grouped by the pattern before them. Each has the place after it, which spares a cache miss.
+    occurrences: Vec<(u32, Place)>,
     /// The number of that pattern, by position; and where each pattern's group starts.
     pattern_at: Vec<u32>,
     firsts: Vec<u32>,
@@ -169,6 +169,7 @@ impl Patterns {
                 _ => Place { straight: 0, first: firsts[pattern], count: counts[pattern] },
             };
         }
+        let occurrences = occurrences.into_iter().map(|position| (position, places[position as usize + 1])).collect();
         let (transitions, leaps) = Default::default();
         let milliwatts = std::array::from_fn(|level| milliwatts(-(level as f64)));
         Self { places, occurrences, pattern_at, firsts, hub, transitions, leaps, samples, milliwatts }
@@ -198,8 +199,8 @@ impl Patterns {
         }
         let mut steps = millisecond - std::mem::replace(&mut cursor.millisecond, millisecond);
         let (mut position, mut leap) = (cursor.position, self.leap_over(steps, millisecond));
+        let mut place = self.places[position as usize];
         while steps > 0 {
-            let place = self.places[position as usize];
             if steps <= place.straight.into() {
                 position += steps as u32;
                 break;
@@ -208,12 +209,14 @@ impl Patterns {
             if let Some(leap) = leap.take_if(|_| place.first == self.firsts[self.hub])
                 && let Some((pattern, left)) = leap.take(steps, &mut cursor.rng)
             {
-                (position, steps) = (self.occurrences[self.firsts[pattern] as usize], left);
+                (position, steps) = (self.occurrences[self.firsts[pattern] as usize].0, left);
+                place = self.places[position as usize];
                 continue;
             }
             steps -= 1;
             let choice = (u64::from(cursor.rng.random::<u32>()) * u64::from(place.count)) >> 32;
-            position = self.occurrences[place.first as usize + choice as usize] + 1;
+            (position, place) = self.occurrences[place.first as usize + choice as usize];
+            position += 1;
         }
         cursor.position = position;
         self.samples[position as usize - 1]
