@@ -91,8 +91,9 @@ pub fn main_in_python(arguments: Vec<OsString>) -> (u8, Option<Script>) {
 }
 
 fn run(arguments: Vec<OsString>, tossim: impl FnOnce(tossim::Args) -> anyhow::Result<()>) -> u8 {
-    let matches = overview::grouped(Cli::command()).get_matches_from(stock::arguments(arguments));
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let matches = overview::grouped(Cli::command()).try_get_matches_from(stock::arguments(arguments));
+    let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
+    let cli = cli.unwrap_or_else(|error| process::exit::with_clap_error(&error));
     cli.log.start();
     process::exit::code_for(match cli.command {
         Command::Decode(args) => decode::run(args),

@@ -26,7 +26,7 @@ pub enum BindError {
     Syntax { text: String },
     #[error("{text:?} is neither a number from 0 to 255 nor a constant with such a value")]
     BadType { text: String },
-    #[error("the headers have no struct {name:?}; they have {}", known.join(", "))]
+    #[error("the headers have no struct {name:?}; they have {}", if known.is_empty() { "none".into() } else { known.join(", ") })]
     UnknownStruct { name: String, known: Vec<String> },
     #[error(transparent)]
     NoLayout(schema::Error),

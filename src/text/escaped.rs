@@ -38,7 +38,7 @@ impl<'a> Escaped<'a> {
         Self { text, form: Form::Exact, most: usize::MAX }
     }
 
-    /// The same, with its tabs and newlines as they are.
+    /// The same, with its tabs, newlines and accents as they are.
     pub fn lines(text: &'a str) -> Self {
         Self { form: Form::Lines, ..Self::exact(text) }
     }
@@ -70,7 +70,7 @@ impl<'a> Escaped<'a> {
         match (self.form, c) {
             (Form::Lines, '\t' | '\n') => out.write_char(c),
             (Form::Sentence, '\t' | '\n' | '\r') => out.write_char(' '),
-            (Form::Sentence | Form::Quoted, _) if is_accent() => out.write_char(c),
+            (Form::Lines | Form::Sentence | Form::Quoted, _) if is_accent() => out.write_char(c),
             (Form::Json, _) => c.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(out, "\\u{unit:04x}")),
             _ => c.escape_debug().fmt(out),
         }
@@ -118,7 +118,7 @@ mod tests {
     #[test]
     fn a_message_keeps_every_script_readable() {
         let text = "e\u{301}té हिंदी 温度 'a\\b'";
-        assert_eq!(Escaped::sentence(text).to_string(), text);
+        assert_eq!([Escaped::sentence(text), Escaped::lines(text)].map(|it| it.to_string()), [text; 2]);
         assert_eq!(Escaped::sentence("温度計").cut(2).to_string(), "温度...");
         assert_eq!(Escaped::json("\"\u{9b}\u{e0001}\"").to_string(), r#""\u009b\udb40\udc01""#);
     }

@@ -16,12 +16,17 @@ const TYPE_OF: &str = "typeof __typeof __typeof__";
 /// Each is followed by brackets that are no part of the declarator.
 const ANNOTATIONS: &str = "__attribute __attribute__ asm __asm __asm__ _Alignas";
 const MAX_NESTING: usize = 200;
+/// What `rebasing.c` keeps of a variable's alignment.
+const MAX_ALIGNMENT: u32 = 64;
 
 /// `source` with a macro around each use of a variable that it defines, other than one on the stack.
 ///
 /// Every line stays the line that it was. `None` if it has C that this does not follow.
 pub fn rebased(source: &[u8], globals: &BTreeSet<String>) -> Option<Vec<u8>> {
     let mut parser = Parser::new(source);
+    if parser.tokens.windows(3).any(is_beyond_an_offset) {
+        return None;
+    }
     while parser.at < parser.tokens.len() {
         parser.declaration()?;
     }
@@ -39,6 +44,17 @@ pub fn rebased(source: &[u8], globals: &BTreeSet<String>) -> Option<Vec<u8>> {
     }
     result.extend(&source[copied..]);
     Some(result)
+}
+
+/// Whether `tokens` are an attribute that gives a variable a second name, or a wider alignment than is kept.
+fn is_beyond_an_offset(tokens: &[&str]) -> bool {
+    match (tokens[0].trim_matches('_'), tokens[1], tokens[2]) {
+        ("alias" | "weakref", "(", name) => name.starts_with('"'),
+        ("aligned" | "Alignas", "(", bytes) => {
+            bytes.trim_matches('_') != "alignof" && !bytes.parse().is_ok_and(|bytes: u32| bytes <= MAX_ALIGNMENT)
+        }
+        _ => false,
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -112,11 +128,12 @@ impl<'a> Parser<'a> {
         self.scopes.pop()
     }
 
-    /// Passes over a bracket and all up to its match.
+    /// Passes over a bracket and all up to its match. In a function, a variable there may give an array its length.
     fn skip_brackets(&mut self) -> Option<()> {
         let mut depth = 0;
         loop {
             match self.take()? {
+                "[" if self.scopes.len() > 1 => self.expression(&["]"]).and_then(|()| self.take()).map(drop)?,
                 "(" | "[" | "{" => depth += 1,
                 ")" | "]" | "}" => depth -= 1,
                 _ => {}
@@ -180,12 +197,23 @@ impl<'a> Parser<'a> {
                 // Such an initial value must stay a constant. The driver rebases the addresses in it.
                 let earlier_uses = (is_at_file_scope || is_static).then_some(self.uses.len());
                 self.expression(&[",", ";"])?;
-                self.uses.truncate(earlier_uses.unwrap_or(usize::MAX));
+                let in_constant = self.uses.split_off(earlier_uses.unwrap_or(self.uses.len()));
+                if in_constant.iter().any(|&(index, _)| self.may_point_outside(index)) {
+                    return None;
+                }
             }
             if !self.takes(",") {
                 return self.takes(";").then_some(());
             }
         }
+    }
+
+    /// Whether the address that is made from the variable at `index` may lie in its neighbour. The driver would then
+    /// take it for the neighbour's, and only one of the two may be shared by all motes.
+    fn may_point_outside(&self, index: usize) -> bool {
+        let rest = self.tokens[index..].split(|token| matches!(*token, "," | "}" | ";")).next().unwrap_or_default();
+        let is_measured = self.tokens[index.saturating_sub(2)..index].contains(&"sizeof");
+        !is_measured && rest.windows(2).any(|pair| matches!(pair, ["+" | "-", _]) || (pair[0] == "[" && pair[1] != "0"))
     }
 
     /// From the variables that `memory.ld` gathers.
@@ -315,6 +343,7 @@ mod tests {
             "int a; void f(void) { if (@a) { char b[@a], a = 1; a++; } int c = @a; { T: @a++; } }",
             "typedef struct a { int a; } T; T a; void f(T *p) { T (*q)[2] = 0; ((struct a *)p)->a = @a.a; }",
             "void f(void) { static int a, *b = &a; @a = ({ static char c; @c; }); } void h(int a) { a++; }",
+            "int n; void f(void) { typeof(int[@n]) a; struct { int n[1 + @n]; } b; static int c = sizeof(n) + 1, *d = &g[0]; }",
             "extern int a, b; void f(int c) { extern int c; @a = b + @c; } int a, c;",
             "typedef int F(int); F a; int a(int x) { return a(x); } F a; F *b; int (*c)(int); int f() { @b = @c = a; }",
             "int a __attribute((section(\"x\"))), section; __thread int b; void f(void) { a = b = @section; }",
@@ -335,7 +364,15 @@ mod tests {
     #[test]
     fn what_it_cannot_follow_is_refused() {
         let deep = format!("void f(void) {}{}", "{".repeat(100_000), "}".repeat(100_000));
-        for source in ["int a; int f(a) int a; { return a; }", "int a", "void f(void) { (", "int a {}", ")", &deep] {
+        let malformed = ["int a", "void f(void) { (", "int a {}", ")", &deep];
+        let unusual = [
+            "int a; int f(a) int a; { return a; }",
+            "int a[4], *end = a + 4;",
+            "int a[4]; void f(void) { static int *ends[] = {a, &a[4]}; }",
+            "int a; extern int b __attribute((alias(\"a\")));",
+            "char a[4] __attribute((aligned(128)));",
+        ];
+        for source in malformed.into_iter().chain(unusual) {
             assert_eq!(rebased(source.as_bytes(), &BTreeSet::new()), None, "{source:.50}");
         }
     }

@@ -58,6 +58,19 @@ fn many_motes_keep_apart_and_the_last_is_fenced_too() {
 
 #[test]
 #[ignore = "needs nescc: run scripts/test"]
+fn a_table_that_is_too_short_for_the_ids_is_warned_of() {
+    let bench = Bench::new("memory-overrun");
+    bench.stage(
+        "volatile uint32_t seen[100];
+        event void Timer.fired() { seen[TOS_NODE_ID] = 1; call Timer.startOneShot(500); }",
+    );
+    let warnings = |layout| bench.mdwarf(&format!("run App -t {layout} -d 6s -q")).success().stderr;
+    assert_eq!(warnings("grid:10x10"), "");
+    assert!(warnings("grid:20x20").contains("has written beyond the end of its variables"));
+}
+
+#[test]
+#[ignore = "needs nescc: run scripts/test"]
 fn a_change_to_the_last_of_many_large_globals_is_warned_of_however_late() {
     let bench = Bench::new("memory-globals");
     let names: Vec<_> = (100..400).map(|number| format!("table{number}")).collect();

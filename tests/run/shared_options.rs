@@ -119,6 +119,9 @@ fn what_would_have_no_effect_is_refused() {
         ("run mdwarf -d 5s --summary a --write a", "name the same file"),
         ("run mdwarf-plus -d 5s --no-absorption", "absorbs no forces"),
         ("run Counter -d 5s --beta 2", "are for Rust nodes"),
+        ("run mdwarf -d 5s --max-payload 200", "payload"),
+        ("run anchored -d 5s", "mdwarf sim --algorithm anchored"),
+        ("run mdwarf -d 5s --summary -", "and not -"),
         ("sim --sensor 7", "--nesc"),
         ("sim -D A", "--nesc"),
         ("sim --traffic tdma --serial 0=0", "cannot be used with"),
@@ -126,5 +129,37 @@ fn what_would_have_no_effect_is_refused() {
         ("sim --traffic tdma --inject in.txt", "takes the motes' serial lines"),
     ] {
         bench.write("in.txt", "2s serial->0 6 00").mdwarf(&format!("{arguments} -t chain:2")).fails(2, cause);
+    }
+}
+
+#[test]
+fn what_a_release_took_to_no_effect_is_warned_of() {
+    let bench = Bench::new("idle-options");
+    for (arguments, warning) in [
+        ("run mdwarf", None),
+        ("run mdwarf --sensor 7", Some("no effect on Rust nodes")),
+        ("run mdwarf -D A", Some("no effect on Rust nodes")),
+        ("sim --report-json", Some("are for --serve")),
+        ("sim --lossless", Some("is for --write and --serve")),
+    ] {
+        let log = bench.mdwarf(&format!("{arguments} -t chain:2 -d 2s -q")).success().stderr;
+        assert!(warning.map_or(log.is_empty(), |warning| log.contains(warning)), "{arguments}: {log}");
+    }
+}
+
+#[test]
+fn each_line_of_several_runs_has_its_seed() {
+    let run = |runs| Bench::new("seeds").mdwarf(&format!("run mdwarf -t chain:1 -d 2s --dbg all -f json {runs}"));
+    let (single, several) = (run("--seed 4").success().objects(), run("--seed 3 --runs 2").success().objects());
+    assert!(single[0].get("seed").is_none() && several[0]["seed"] == 3);
+    assert_eq!(several.iter().filter(|line| line["seed"] == 4).count(), single.len());
+}
+
+#[test]
+fn an_error_shows_what_a_terminal_would_obey_in_a_name() {
+    let bench = Bench::new("escaped-names");
+    for option in ["--noise a\u{1b}]0;b", "--inject a\u{202e}b", "--seed a\u{9b}b"] {
+        let log = bench.mdwarf(&format!("sim -t chain:2 {option}")).stderr;
+        assert!(log.is_ascii() && !log.contains('\u{1b}') && log.contains("a\\u{"), "{log:?}");
     }
 }

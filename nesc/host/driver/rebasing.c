@@ -20,6 +20,8 @@ enum { IDS = 65536, CACHE_LINE = 64, CACHE_WAY = 4096, HUGE_PAGE = 2 << 20, PREF
 enum { FENCED_ALONE = 128, MOST_REGIONS = FENCED_ALONE + 16 };
 /* What follows a mote's variables, so that a write a little beyond them does no harm. */
 enum { SLACK_ALONE = 65536, SLACK_SIDE_BY_SIDE = 256 };
+/* Such a write stays, so it is enough to look at some switches. A prime, so that motes in step all get their turn. */
+enum { SWITCHES_PER_LOOK = 31 };
 
 #define SIZE ((size_t)(mote_memory_end - mote_memory_start))
 
@@ -124,9 +126,18 @@ static void prefetch(long offset) {
   }
 }
 
+static void warn_of_overrun(long offset) {
+  static const char untouched[SLACK_SIDE_BY_SIDE];
+  if (memcmp((char*)((uintptr_t)mote_memory_end + offset), untouched, sizeof untouched) != 0)
+    host_warn("something has written beyond the end of its variables, which can damage another node's; --sanitize finds the line");
+}
+
 void memory_switch_to(unsigned id) {
+  static unsigned switches;
   if (offsets[id] == 0)
     power_on(offsets[id] = new_offset());
+  if (++switches % SWITCHES_PER_LOOK == 0)
+    warn_of_overrun(offsets[id]);
   host_own_offset = offsets[id];
   if (region_count > FENCED_ALONE)
     prefetch(host_own_offset);

@@ -101,6 +101,9 @@ impl Overwrite {
     pub fn check_all<'a>(self, outputs: impl Iterator<Item = (&'a str, &'a Path)>) -> anyhow::Result<()> {
         let mut taken: Vec<(&str, PathBuf)> = Vec::new();
         for (option, path) in outputs {
+            if path == Path::new("-") {
+                return Err(usage(format!("{option} takes a file, such as ./- or /dev/stdout, and not -")));
+            }
             self.check(path)?;
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
             let folder = folder.canonicalize().with_context(|| format!("cannot create {}", path.display()))?;

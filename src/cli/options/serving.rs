@@ -58,6 +58,14 @@ pub struct Args {
 }
 
 impl Args {
+    /// Whether any of these but the address is given.
+    pub fn is_tuned(&self) -> bool {
+        let usual = ServerOptions::default();
+        let has_usual_limits =
+            (self.max_clients.into(), (self.backlog as usize) << 10) == (usual.max_clients, usual.backlog);
+        !has_usual_limits || self.report_every.is_some() || self.report_json
+    }
+
     /// Starts listening, and logs where. The [`Watch`] is ready first, so that no signal comes too early for it.
     pub fn start(&self, port: u16, read_only: bool) -> anyhow::Result<(Server, Watch)> {
         let watch = Watch::new(self.report_every, self.report_json)?;

@@ -2,6 +2,8 @@
 
 use std::io::{self, ErrorKind};
 
+use mdwarf::text::Escaped;
+
 use super::log;
 
 /// Arguments that do not fit together, in a way that clap cannot see.
@@ -17,6 +19,16 @@ pub fn usage(cause: impl ToString) -> anyhow::Error {
 /// The reader of a pipe has seen enough, as `head` does. Errors of a socket must not surface as a bare `BrokenPipe`.
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>()).any(|io| io.kind() == ErrorKind::BrokenPipe)
+}
+
+/// Clap quotes a bad value as it was given, so one that a terminal would obey costs the message its colours.
+pub fn with_clap_error(error: &clap::Error) -> ! {
+    let plain = error.render().to_string();
+    if Escaped::lines(&plain).to_string() == plain {
+        error.exit();
+    }
+    log::tell(format_args!("{}", plain.trim_end()));
+    std::process::exit(error.exit_code())
 }
 
 pub fn code_for(result: anyhow::Result<()>) -> u8 {

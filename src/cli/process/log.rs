@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use mdwarf::text::Escaped;
 use tracing::Level;
 use tracing_appender::non_blocking::{NonBlocking, NonBlockingBuilder, WorkerGuard};
 
@@ -69,7 +70,7 @@ pub fn divert() -> Receiver<String> {
     lines
 }
 
-/// Prints a line on stderr as it is, if that is still open.
+/// Prints a line on stderr with no time or level, if that is still open.
 pub fn tell(line: Arguments) {
     let _ = Lines.write_all(format!("{line}\n").as_bytes());
 }
@@ -82,18 +83,24 @@ pub fn finish() {
     }
 }
 
-/// Stderr, or the queue for it.
+/// Stderr, or the queue for it. Messages name users' files, so all that passes is escaped.
 pub struct Lines;
 
 impl Write for Lines {
-    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
-        let diverted = DIVERSION.get().map(|lines| lines.try_send(String::from_utf8_lossy(line).into_owned()));
+    fn write(&mut self, given: &[u8]) -> io::Result<usize> {
+        let line = Escaped::lines(&String::from_utf8_lossy(given)).to_string();
+        let diverted = DIVERSION.get().map(|lines| lines.try_send(line.clone()));
         if matches!(diverted, Some(Ok(()) | Err(mpsc::TrySendError::Full(_)))) && io::stderr().is_terminal() {
-            return Ok(line.len());
+            return Ok(given.len());
         }
-        let Some((queue, _)) = QUEUE.get() else { return io::stderr().write(line) };
-        OFFERED.fetch_add(1, Ordering::Relaxed);
-        queue.clone().write(line)
+        match QUEUE.get() {
+            Some((queue, _)) => {
+                OFFERED.fetch_add(1, Ordering::Relaxed);
+                queue.clone().write_all(line.as_bytes())?;
+            }
+            None => io::stderr().write_all(line.as_bytes())?,
+        }
+        Ok(given.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -8,6 +8,7 @@ use mdwarf::desync::{Algorithm, Config};
 use mdwarf::mac::{self, Mode};
 use mdwarf::sim::host::Failure;
 use mdwarf::sim::mote::LinkSettings;
+use mdwarf::sim::rules::published;
 use mdwarf::sim::testbed::{self, Firmware, MAX_DURATION, Settings, Testbed};
 use mdwarf::sim::{Selection, Time};
 
@@ -63,8 +64,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             testbed::Error::Invalid(_) | testbed::Error::Topology(_) => usage(error),
             _ => error.into(),
         })?;
-        summary::introduce(&testbed, (shared.runs > 1).then_some(seed));
-        let console = (!shared.write.is_stdout()).then(|| Console::new(shared.format, shared.serving.is_on()));
+        let one_of_several = (shared.runs > 1).then_some(seed);
+        summary::introduce(&testbed, one_of_several);
+        let console =
+            (!shared.write.is_stdout()).then(|| Console::new(shared.format, shared.serving.is_on(), one_of_several));
         let ran = shared.drive(&mut testbed, console.transpose()?, |_| ());
         if testbed.now() > Time::ZERO && tracing::enabled!(tracing::Level::INFO) {
             log::tell(format_args!("{}", summary::table(&testbed)));
@@ -93,12 +96,13 @@ impl Args {
         settings.max_payload = config.max_payload.into();
 
         let placed = self.applications.iter().map(|text| place(text)).collect::<anyhow::Result<Vec<_>>>()?;
-        if config != (Config { period: config.period, ..Config::new(0) })
-            && placed.iter().all(|(name, _)| name.parse::<Algorithm>().is_err())
-        {
-            return Err(usage(
-                "--max-payload, --beta, --guard and --no-... are for Rust nodes; an application takes -D",
-            ));
+        let rust_nodes = placed.iter().filter(|(name, _)| name.parse::<Algorithm>().is_ok()).count();
+        if rust_nodes == 0 && config != (Config { period: config.period, ..Config::new(0) }) {
+            let cause = "--max-payload, --beta, --guard and --no-... are for Rust nodes; an application takes -D";
+            return Err(usage(cause));
+        }
+        if rust_nodes == placed.len() && (self.checks.sanitize || self.shared.is_for_nesc(&settings)) {
+            tracing::warn!("--sanitize, --sensor, --radio-failures, -I and -D have no effect on Rust nodes");
         }
         for (name, nodes) in placed {
             settings.firmware.push((self.firmware(name)?, nodes));
@@ -132,8 +136,12 @@ impl Args {
 
 /// Parts `APP@NODES`. A path may have an @ of its own.
 fn place(text: &str) -> anyhow::Result<(&str, Option<Selection>)> {
-    match text.rsplit_once('@').filter(|_| !Path::new(text).exists()) {
-        Some((name, nodes)) => Ok((name, Some(nodes.parse().map_err(|cause| usage(format!("{text}: {cause}")))?))),
-        None => Ok((text, None)),
+    let (name, nodes) = match text.rsplit_once('@').filter(|_| !Path::new(text).exists()) {
+        Some((name, nodes)) => (name, Some(nodes.parse().map_err(|cause| usage(format!("{text}: {cause}")))?)),
+        None => (text, None),
+    };
+    if published::NAMES.contains(&name) && !Path::new(name).exists() {
+        return Err(usage(format!("{name} is a rule for comparisons, which `mdwarf sim --algorithm {name}` runs")));
     }
+    Ok((name, nodes))
 }

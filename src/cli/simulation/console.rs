@@ -14,6 +14,8 @@ pub struct Console {
     out: BufWriter<Spool>,
     format: Format,
     is_terminal: bool,
+    /// What JSON says of the run, if it is one of several.
+    seed: String,
     /// The line that has not ended yet. Its text is kept only for JSON, which has an object for each line.
     open: Option<Line>,
 }
@@ -28,12 +30,13 @@ struct Line {
 
 impl Console {
     /// In real time, clients are being served, and a reader that stalls must not hold them up.
-    pub fn new(format: Format, in_real_time: bool) -> anyhow::Result<Self> {
+    pub fn new(format: Format, in_real_time: bool, seed: Option<u64>) -> anyhow::Result<Self> {
         let out = Spool::stdout(if in_real_time { WhenFull::Drop } else { WhenFull::Wait })?;
         Ok(Self {
             out: BufWriter::with_capacity(64 << 10, out),
             format,
             is_terminal: io::stdout().is_terminal(),
+            seed: seed.map(|seed| format!("\"seed\":{seed},")).unwrap_or_default(),
             open: None,
         })
     }
@@ -90,10 +93,11 @@ impl Console {
         let Some(line) = self.open.take().filter(|_| self.format == Format::Json) else { return Ok(()) };
         let string = |bytes| serde_json::Value::from(utf8_or_latin1(bytes));
         let (seconds, nanos) = (line.time.0 / Time::SECOND.0, line.time.0 % Time::SECOND.0 / 10);
-        let (node, channel, text) = (line.node, string(&line.channel), string(&line.text));
+        let (seed, node, channel, text) = (&self.seed, line.node, string(&line.channel), string(&line.text));
         let error = if line.style == Style::Error { r#","error":true"# } else { "" };
-        let object =
-            format!("{{\"time\":{seconds}.{nanos:09},\"node\":{node},\"channel\":{channel},\"text\":{text}{error}}}");
+        let object = format!(
+            "{{{seed}\"time\":{seconds}.{nanos:09},\"node\":{node},\"channel\":{channel},\"text\":{text}{error}}}"
+        );
         writeln!(self.out, "{}", Escaped::json(&object))
     }
 }

@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use mdwarf::sim::Time;
-use mdwarf::sim::testbed::{Listener, Measures, Run, Settings};
+use mdwarf::sim::testbed::{Listener, Measures, MoteOptions, Run, Settings};
 use mdwarf::toolchain::Application;
 
 use self::console::Console;
@@ -89,6 +89,9 @@ impl Args {
         applications: &[&Application],
         own_file: (&str, Option<&Path>),
     ) -> anyhow::Result<RangeInclusive<u64>> {
+        if settings.listener.is_none() && settings.stations == 0 && self.lossless {
+            tracing::warn!("--lossless is for --write and --serve, and has no effect");
+        }
         settings.group = applications.first().map_or(settings.group, |first| first.group());
         settings.injections = self.inputs.injections(settings, applications)?;
         self.refuse_many_runs("--write", self.write.path().is_some())?;
@@ -100,6 +103,11 @@ impl Args {
         settings.motes.stop = Some(interrupt::stop_flag()?);
         let last = self.seed.checked_add(self.runs - 1);
         Ok(self.seed..=last.ok_or_else(|| usage("--seed and --runs pass the largest seed"))?)
+    }
+
+    /// Whether any option is given that only a nesC mote heeds.
+    pub fn is_for_nesc(&self, Settings { motes, .. }: &Settings) -> bool {
+        !self.compiler.is_empty() || motes.radio_failures > 0.0 || motes.readings != MoteOptions::default().readings
     }
 
     pub fn refuse_many_runs(&self, option: &str, is_given: bool) -> anyhow::Result<()> {

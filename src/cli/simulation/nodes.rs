@@ -43,6 +43,7 @@ impl Args {
         (config.period, config.max_payload) = (self.period, self.max_payload.unwrap_or(config.max_payload));
         (config.beta, config.guard) = (self.beta, self.guard);
         (config.relay, config.absorb) = (!self.no_relay, !self.no_absorption);
+        config.check().map_err(usage)?;
         Ok(config)
     }
 }

@@ -15,7 +15,7 @@ const SERVER: &str = "Server";
 
 #[derive(clap::Args)]
 #[group(id = "serve-args")]
-#[command(group = clap::ArgGroup::new("served").multiple(true), mut_group("serving", |group| group.requires("serve")))]
+#[command(group = clap::ArgGroup::new("served").multiple(true))]
 pub struct Args {
     /// Serve a mote's serial line as a serial forwarder on a TCP port, and run in real time; or record it in a file, whose
     /// name sets the format as for --write. May be repeated. With port 0 the system chooses, and the log says which.
@@ -69,6 +69,9 @@ impl Args {
     pub fn start<M: Measures>(&self, run: &Run<M>) -> anyhow::Result<Option<Live>> {
         if let Some((node, _)) = self.serial.iter().find(|(node, _)| !run.ids().contains(node)) {
             return Err(usage(format!("--serial: the topology has no node {node}")));
+        }
+        if self.serve.is_none() && self.server.is_tuned() {
+            tracing::warn!("--max-clients, --backlog and --report-... are for --serve, and have no effect");
         }
         let (hub, mut lines) = (self.serve.map(|port| self.server.start(port, false)).transpose()?, Vec::new());
         for (node, end) in &self.serial {
