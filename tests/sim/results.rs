@@ -45,6 +45,7 @@ fn relaying_keeps_hidden_terminals_apart() {
 }
 
 #[test]
+#[ignore = "a long sweep: run scripts/test"]
 fn mdwarf_matches_the_published_error_and_beats_the_baselines() {
     for (nodes, published) in [(4, 8.2), (8, 4.2), (16, 4.5), (32, 4.5)] {
         let on_air = |algorithm| mean(&runs(&running(&format!("clique:{nodes}"), algorithm)), |run| run.air_rmse_ms);
@@ -106,17 +107,20 @@ fn assert_precise_and_quick(shape: &str, max_payload: u8, seeds: u64, limit: f64
 
 /// A clique's runs differ little, and cost the most.
 #[test]
+#[ignore = "a long sweep: run scripts/test"]
 fn the_extension_is_precise_and_quick_in_every_clique() {
     assert_precise_and_quick("clique", 28, 3, 0.1);
     assert_precise_and_quick("clique", 114, 3, 0.1);
 }
 
 #[test]
+#[ignore = "a long sweep: run scripts/test"]
 fn so_it_is_in_every_star_with_long_lists() {
     assert_precise_and_quick("star", 114, 30, 0.1);
 }
 
 #[test]
+#[ignore = "a long sweep: run scripts/test"]
 fn so_it_is_in_every_star_with_short_lists() {
     assert_precise_and_quick("star", 28, 30, 0.25);
 }
@@ -159,6 +163,7 @@ fn mixtures(topology: &str) -> [Settings; 2] {
 }
 
 #[test]
+#[ignore = "a long sweep: run scripts/test"]
 fn half_of_each_is_no_worse_than_mdwarf_alone() {
     for topology in ["clique:4", "clique:16", "clique:32"] {
         let alone = mean_error(&running(topology, MDwarf));

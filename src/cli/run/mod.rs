@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use mdwarf::desync::{Algorithm, Config};
+use mdwarf::desync::{Algorithm, Config, Period};
 use mdwarf::mac::{self, Mode};
 use mdwarf::sim::host::Failure;
 use mdwarf::sim::mote::LinkSettings;
@@ -100,6 +100,9 @@ impl Args {
         if rust_nodes == 0 && config != (Config { period: config.period, ..Config::new(0) }) {
             let cause = "--max-payload, --beta, --guard and --no-... are for Rust nodes; an application takes -D";
             return Err(usage(cause));
+        }
+        if rust_nodes == 0 && nodes.period != Period::SECOND && nodes.mac.is_none() && periods.is_none() {
+            tracing::warn!("--period has no effect on an application without --mac");
         }
         if rust_nodes == placed.len() && (self.checks.sanitize || self.shared.is_for_nesc(&settings)) {
             tracing::warn!("--sanitize, --sensor, --radio-failures, -I and -D have no effect on Rust nodes");

@@ -129,6 +129,11 @@ impl<N> World<N> {
         outcome
     }
 
+    #[inline]
+    pub(in crate::sim) fn has_notes(&self) -> bool {
+        !self.notes.is_empty()
+    }
+
     /// The oldest note that has yet to be taken. A mote's notes are kept even if it then fails.
     #[inline]
     pub fn take_note(&mut self) -> Option<N> {

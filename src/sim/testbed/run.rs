@@ -230,8 +230,14 @@ impl<M: Measures> Run<M> {
         Ok(())
     }
 
+    /// Most events leave none, so this part is kept small enough to be inlined.
     #[inline]
     fn pass_on_notes(&mut self, index: usize, observe: Observer) -> Option<bool> {
+        if self.world.has_notes() { self.pass_on_each_note(index, observe) } else { None }
+    }
+
+    #[inline(never)]
+    fn pass_on_each_note(&mut self, index: usize, observe: Observer) -> Option<bool> {
         let mut has_taken = None;
         while let Some(note) = self.world.take_note() {
             let (node, time) = (self.ids()[index], self.now());
