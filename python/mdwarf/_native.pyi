@@ -55,7 +55,14 @@ class Link:
 @final
 class Program:
     max_payload: int
-    def __new__(cls, path: str, folders: list[str], defines: list[tuple[str, str]], sanitize: bool) -> Program: ...
+    def __new__(
+        cls,
+        path: str,
+        folders: list[str],
+        defines: list[tuple[str, str]],
+        sanitize: bool,
+        slots: tuple[str, float] | None = None,
+    ) -> Program: ...
     def constants(self) -> list[tuple[str, int]]: ...
     @staticmethod
     def layouts(programs: list[Program], headers: list[str]) -> Layouts | None: ...

@@ -49,6 +49,8 @@ class Simulation:
         seed: int = 1,
         channels: str | Iterable[str] = "all",
         like: Literal["mote", "tossim"] = "mote",
+        mac: Literal["stock", "exact", "sleep"] | None = None,
+        period: float = 1.0,
         loss: float = 0.0,
         drift: float = 0.0,
         sensor: int | tuple[int, int] = 0xBEEF,
@@ -61,8 +63,11 @@ class Simulation:
     ) -> None:
         def built(path: Path) -> _native.Program | str:
             if isinstance(path, str) and os.sep not in path and not os.path.exists(path):
+                if mac is not None or period != 1.0:
+                    raise InputError(f"mac and period are for nesC applications, and there is no folder {path!r}")
                 return path
-            return _native.Program(os.fspath(path), arguments.paths(include), arguments.macros(define), sanitize)
+            slots = None if mac is None else (mac, period)
+            return _native.Program(os.fspath(path), arguments.paths(include), arguments.macros(define), sanitize, slots)
 
         placed = application if isinstance(application, Mapping) else {application: None}
         firmware = [(built(path), nodes if nodes is None else _listed(nodes)) for path, nodes in placed.items()]

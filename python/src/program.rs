@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use mdwarf::desync::Period;
+use mdwarf::mac::Mode;
 use mdwarf::message::Decoder;
 use mdwarf::sim::host;
 use mdwarf::toolchain::{self, Application, Target, Toolchain};
 use pyo3::prelude::*;
 
 use crate::command::start_log;
-use crate::errors::{bad_build, of_mote};
+use crate::errors::{bad_build, bad_input, choice, of_mote, seconds};
 use crate::packets::Layouts;
 
 #[pyclass(frozen, module = "mdwarf._native")]
@@ -24,24 +26,34 @@ impl From<toolchain::Program> for Program {
     }
 }
 
+fn slots_of(mac: &str, period: f64) -> PyResult<(Mode, Period)> {
+    let refuse = || bad_input(format!("a period is from 1/1024 s to just under 64 s, not {period}"));
+    Ok((choice("mac", mac)?, Period::from_duration(seconds(period)?).ok_or_else(refuse)?))
+}
+
 #[pymethods]
 impl Program {
     #[new]
+    #[pyo3(signature = (path, folders, defines, sanitize, slots=None))]
     fn new(
         py: Python,
         path: PathBuf,
         folders: Vec<PathBuf>,
         defines: Vec<(String, String)>,
         sanitize: bool,
+        slots: Option<(String, f64)>,
     ) -> PyResult<Self> {
         start_log();
         let target = if sanitize { Target::Sanitized } else { Target::Simulator };
+        let slots = slots.map(|(mac, period)| slots_of(&mac, period)).transpose()?;
+        let is_as_built = folders.is_empty() && defines.is_empty() && slots.is_none();
         let build = || {
             let mut application = match toolchain::Program::open(&path)? {
-                Some(built) if built.target == target && folders.is_empty() && defines.is_empty() => return Ok(built),
+                Some(built) if built.target == target && is_as_built => return Ok(built),
                 Some(built) => built.application,
                 None => Application::at(&path)?,
             };
+            slots.into_iter().for_each(|(mode, period)| application.put_on_slots(mode, period));
             folders.iter().try_for_each(|folder| application.search(folder))?;
             defines.iter().for_each(|(name, value)| application.define(name, value));
             Toolchain::new()?.build(&application, target)

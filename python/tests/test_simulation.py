@@ -105,3 +105,12 @@ def test_bad_calls_raise(pair, folder):
     folder.write("BadAppC.nc", "configuration BadAppC {} implementation { components Nowhere; }")
     with pytest.raises(mdwarf.BuildError, match="Nowhere"):
         mdwarf.Simulation(folder.path, topology="chain:2")
+
+
+def test_mac_puts_an_application_on_the_slots():
+    simulation = mdwarf.Simulation(COUNTER, topology="chain:2", mac="exact", period=0.5)
+    simulation.run(30)
+    assert any("heard count" in line.text for line in simulation.lines)
+    assert all(row["sent"] > 55 for row in simulation.summary())  # Counter alone sends 29
+    with pytest.raises(mdwarf.InputError, match="mac is one of stock, exact, sleep"):
+        mdwarf.Simulation(COUNTER, topology="chain:2", mac="nap")
