@@ -30,7 +30,7 @@ fn export_writes_the_sources_and_overwrites_nothing() {
     let folder = tempfile::tempdir().unwrap();
     mdwarf(&folder, "export kit").assert().success();
     let mut sources = Vec::from(["protocol/mdwarf.lua", "scripts/build-mote", "scripts/nescc"].map(PathBuf::from));
-    ["nesc/app", "nesc/examples", "nesc/host", "nesc/lib", "nesc/tdma"]
+    ["nesc/app", "nesc/examples", "nesc/host", "nesc/lib", "nesc/slots", "nesc/tdma"]
         .iter()
         .for_each(|name| collect(name.as_ref(), &mut sources));
     assert!(sources.len() > 40);
