@@ -84,7 +84,8 @@ impl End {
                 Some(Step::Transmit { frame, .. }) => {
                     assert!(self.awake && self.sending.is_none(), "it sends on a radio that is off or busy");
                     assert!(
-                        !DATA_TYPES.contains(&frame.am_type) || self.queued[self.head(frame.dest)].as_ref() == Some(&frame),
+                        !DATA_TYPES.contains(&frame.am_type)
+                            || self.queued[self.head(frame.dest)].as_ref() == Some(&frame),
                         "{frame:?} is out of turn"
                     );
                     self.sending = Some((frame, ticks.wrapping_add(AIRTIME)));
