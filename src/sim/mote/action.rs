@@ -41,7 +41,7 @@ pub enum SlotEvent {
     Closed,
     /// Its link layer did not take the message that has just come in on its serial line.
     Refused,
-    /// Its link layer is done with the oldest of those that it took.
+    /// Its link layer is done with one of those that it took: the oldest for its addressee.
     Finished(Outcome),
     /// Its link layer passed up the data frame that it has just got.
     Delivered,
