@@ -10,6 +10,8 @@ use crate::wire::firing::Notice;
 const REGULARS: usize = 4;
 /// For how many firings after its ack. The addressee itself listens for longer.
 const REGULAR_FOR: u8 = 192;
+/// What each try with no ack takes off that. A run of bad luck must not leave a busy forwarder waiting for a roll call.
+const UNACKED_COST: u8 = 4;
 /// After this many tries with no ack, an addressee seems not to wake for this node.
 pub const DEAF_AFTER: u8 = 8;
 /// In a slot of at most this many units, a rendezvous would waste too much.
@@ -119,7 +121,7 @@ impl Audience {
         let known = self.regulars.iter_mut().find(|(id, _)| *id == dest);
         match (known, is_acked) {
             (Some((_, left)), true) => *left = REGULAR_FOR,
-            (Some((_, left)), false) => *left = left.saturating_sub(REGULAR_FOR / DEAF_AFTER),
+            (Some((_, left)), false) => *left = left.saturating_sub(UNACKED_COST),
             (None, true) => {
                 if let Some(stalest) = self.regulars.iter_mut().min_by_key(|(_, left)| *left) {
                     *stalest = (dest, REGULAR_FOR);

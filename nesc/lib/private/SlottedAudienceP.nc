@@ -11,7 +11,7 @@ module SlottedAudienceP {
   }
 }
 implementation {
-  enum { REGULARS = 4, REGULAR_FOR = 192, SHORT_SLOT = 8 };
+  enum { REGULARS = 4, REGULAR_FOR = 192, UNACKED_COST = 4, SHORT_SLOT = 8 };
 
   typedef struct {
     am_addr_t id;
@@ -148,7 +148,7 @@ implementation {
     regular_t *regular = find(dest), *other;
     if (!isAcked) {
       if (regular != NULL)
-        regular->left = mdwarf_max(regular->left - REGULAR_FOR / SLOTTED_DEAF_AFTER, 0);
+        regular->left = mdwarf_max(regular->left - UNACKED_COST, 0);
       return;
     }
     if (regular == NULL)
