@@ -63,7 +63,7 @@ typedef struct mdwarf_settings {
 #error "CAPACITY is from 1 to 254"
 #endif
 #if defined(TOSH_DATA_LENGTH) && (TOSH_DATA_LENGTH < 16 || TOSH_DATA_LENGTH > 114)
-#error "PAYLOAD is from 16 to 114"
+#error "TOSH_DATA_LENGTH, the PAYLOAD, is from 16 to 114"
 #endif
 #ifndef MDWARF_SETTINGS_ARE_VARIABLES
 #if MDWARF_PERIOD < 1 || MDWARF_PERIOD > 65535

@@ -10,6 +10,8 @@ use crate::wire::firing::Notice;
 const REGULARS: usize = 4;
 /// For how many firings after its ack. The addressee itself listens for longer.
 const REGULAR_FOR: u8 = 192;
+/// With this little left, the sender wants another ack.
+const RENEWED_AT: u8 = 64;
 /// What each try with no ack takes off that. A run of bad luck must not leave a busy forwarder waiting for a roll call.
 const UNACKED_COST: u8 = 4;
 /// After this many tries with no ack, an addressee seems not to wake for this node.
@@ -38,6 +40,11 @@ impl Audience {
     /// Whether `dest` listens to every firing.
     pub fn is_regular(&self, dest: u16) -> bool {
         self.regulars.iter().any(|&(id, left)| id == dest && left > 0)
+    }
+
+    /// Whether it is not regular, or soon will not be.
+    pub fn is_fading(&self, dest: u16) -> bool {
+        self.regulars.iter().all(|&(id, left)| id != dest || left <= RENEWED_AT)
     }
 
     pub fn is_roll_call(&self) -> bool {

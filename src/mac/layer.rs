@@ -296,7 +296,7 @@ impl<const N: usize> Mac<N> {
     fn fire(&mut self, now: Instant) {
         let stays = self.sleeper.as_ref().is_some_and(|sleeper| sleeper.rest.left() > 0);
         let header = self.node.advance(now, stays);
-        self.queue.open_slot();
+        self.queue.open_slot(self.node.slot().settled, self.node.neighbours().len() == 0);
         let notice = self.give_notice(!stays);
         let listens = |dest| self.sleeper.as_ref().is_none_or(|sleeper| sleeper.audience.listens(dest));
         self.turn.open(self.queue.heads().any(|(_, waiting)| listens(waiting.frame.dest)));
@@ -309,6 +309,7 @@ impl<const N: usize> Mac<N> {
     fn give_notice(&mut self, is_roll_call: bool) -> Option<Notice> {
         let Sleeper { sleep, rest, audience, deaf, .. } = self.sleeper.as_mut()?;
         sleep.fired(&mut self.node, deaf.take());
+        self.queue.seek_acks(|dest| audience.is_fading(dest));
         let is_in_demand = self.queue.heads().any(|(_, waiting)| !audience.is_regular(waiting.frame.dest));
         rest.fired(&self.node, &self.options, is_in_demand, sleep.searches());
         audience.open(&self.node, &self.queue, is_roll_call, rest.left())

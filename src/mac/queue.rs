@@ -13,6 +13,8 @@ const FEW_FAILURES: u8 = 4;
 const FIRST_EVERY: u8 = 4;
 /// A frame that has waited for this many slots goes even if the slot is unsettled or too short.
 const LONGEST_WAIT: u8 = 64;
+/// A node with no neighbour has nobody's slot to clash with, so each of its slots counts as this many.
+const LONE_SLOT: u8 = 8;
 
 /// What the radio made of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +48,7 @@ pub struct Waiting {
     waivers_sent: u8,
     /// Whether its separator or waiver is behind it, or it turned out to need none.
     is_prefaced: bool,
-    /// Those that have opened since it was queued. From [`LONGEST_WAIT`] on it goes round.
+    /// Those that have opened since it was queued, or since the last settled one if those are more. From [`LONGEST_WAIT`] on it goes round.
     slots: u8,
 }
 
@@ -80,11 +82,14 @@ pub struct Queue {
     last_dest: Option<u16>,
     /// Whether it has ever had frames for two addressees.
     is_shared: bool,
+    /// In a row, up to [`LONGEST_WAIT`].
+    unsettled_slots: u8,
     prefaces: Prefaces,
 }
 
 impl Queue {
-    pub const EMPTY: Self = Self { frames: Vec::new(), last_dest: None, is_shared: false, prefaces: Prefaces::EMPTY };
+    pub const EMPTY: Self =
+        Self { frames: Vec::new(), last_dest: None, is_shared: false, unsettled_slots: 0, prefaces: Prefaces::EMPTY };
 
     pub fn len(&self) -> usize {
         self.frames.len()
@@ -116,15 +121,24 @@ impl Queue {
             has_tried_in_slot: false,
             waivers_sent: 0,
             is_prefaced: false,
-            slots: 0,
+            slots: self.unsettled_slots,
         };
         self.frames.push(waiting).map_err(|_| SendError::Full)
     }
 
-    pub fn open_slot(&mut self) {
+    pub fn open_slot(&mut self, is_settled: bool, is_alone: bool) {
+        let unsettled = self.unsettled_slots + if is_alone { LONE_SLOT } else { 1 };
+        self.unsettled_slots = if is_settled && !is_alone { 0 } else { unsettled.min(LONGEST_WAIT) };
         for waiting in &mut self.frames {
             (waiting.failures_in_slot, waiting.has_tried_in_slot) = (0, false);
-            waiting.slots = waiting.slots.checked_add(1).unwrap_or(LONGEST_WAIT);
+            waiting.slots = waiting.slots.checked_add(1).unwrap_or(LONGEST_WAIT).max(self.unsettled_slots);
+        }
+    }
+
+    /// Has a waiver go before each frame that wants no ack, if an ack `is_wanted` from its addressee.
+    pub fn seek_acks(&mut self, is_wanted: impl Fn(u16) -> bool) {
+        for Waiting { frame, .. } in self.frames.iter().filter(|it| !it.frame.wants_ack && is_wanted(it.frame.dest)) {
+            self.prefaces.waive_again(frame);
         }
     }
 

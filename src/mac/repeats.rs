@@ -131,6 +131,13 @@ impl Prefaces {
         self.0.set(Stream::of(frame), Belief::Waived { latest, was_acked });
     }
 
+    /// Makes a waiver needed before `frame`, unless the last one got no ack.
+    pub fn waive_again(&mut self, frame: &Frame) {
+        if let Some(Belief::Waived { was_acked: true, .. }) = self.0.get(Stream::of(frame)) {
+            self.0.set(Stream::of(frame), Belief::Unsure);
+        }
+    }
+
     /// `frame` is finished with.
     pub fn finished(&mut self, frame: &Frame, succeeded: bool) {
         let (stream, print) = (Stream::of(frame), fingerprint(&frame.payload));

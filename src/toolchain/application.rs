@@ -135,6 +135,16 @@ impl Application {
         }
     }
 
+    /// Gives it TinyOS's own radio components again, and says whether it was on the slots.
+    pub fn take_off_slots(&mut self) -> bool {
+        let was_on_slots = self.is_defined(ON_SLOTS);
+        self.defines.retain(|(name, _)| name != ON_SLOTS);
+        let is_replacing =
+            |folder: &Path| ["SlotsC.nc", "private/SlotsC.nc"].iter().any(|it| folder.join(it).is_file());
+        self.folders.retain(|folder| !(was_on_slots && is_replacing(folder)));
+        was_on_slots
+    }
+
     /// Our folders that replace TinyOS's components for it.
     pub(super) fn replacements(&self) -> &'static [&'static str] {
         if self.is_defined(ON_SLOTS) { sources::SLOTS_FOLDERS } else { &[] }

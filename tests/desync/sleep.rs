@@ -175,7 +175,37 @@ fn a_broadcast_goes_in_the_end_even_if_no_slot_has_room() {
     let mut config = crate::air::config(0);
     config.guard = u16::MAX;
     air.add(mdwarf::mac::Mac::new(config, mdwarf::mac::Options::new(Mode::Stock), air.now).unwrap());
+    air.run(PERIOD / 2);
+    air.boot(Mode::Stock);
+    air.run(30 * PERIOD);
     air.send(0, BROADCAST, b"late");
     let took = air.run_until(70 * PERIOD, |air| !air.stations[0].finished.is_empty()).unwrap();
     assert!(took > 60 * PERIOD);
+}
+
+#[test]
+fn a_node_that_is_alone_sends_in_every_slot() {
+    for mode in [Mode::Stock, Mode::Exact, Mode::Sleep] {
+        let mut air = Air::settled(mode, 2, 96);
+        air.stations[1].is_in_range = false;
+        // To miss the leaver, to be sure of being alone, and to end a promise of rest.
+        air.run((15 + 8 + 7) * PERIOD);
+        for count in 0..20 {
+            air.send(0, BROADCAST, &[count]);
+            let has_gone = |air: &Air| air.stations[0].finished.len() > count.into();
+            assert!(air.run_until(3 * PERIOD / 2, has_gone).is_some(), "{mode:?}: frame {count}");
+            air.run(PERIOD / 3);
+        }
+    }
+}
+
+#[test]
+fn frames_that_want_no_ack_keep_their_addressee_regular() {
+    let mut air = Air::settled(Mode::Sleep, 3, 96);
+    for count in 0..20 {
+        assert!(air.stations[0].link.send(Frame::new(1, TYPE, &[count]).unwrap().without_ack()));
+        let has_it = |air: &Air| air.stations[1].passed_up.len() > count.into();
+        assert!(air.run_until(if count == 0 { 9 } else { 1 } * PERIOD + PERIOD / 8, has_it).is_some(), "frame {count}");
+        air.run(29 * PERIOD);
+    }
 }

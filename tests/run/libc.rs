@@ -71,6 +71,6 @@ fn a_warning_is_given_once_and_a_flood_of_them_ends() {
     let said: Vec<_> = log.lines().map(|line| line.split_once("WARN node 0 at 1.000000 s: ").unwrap().1).collect();
     let numbers = (0..32).map(|number| format!("number {number}"));
     let expected: Vec<_> =
-        numbers.chain(["no more warnings like that one are given", " [2J"].map(String::from)).collect();
+        numbers.chain(["no more warnings like that one are given", r"\u{1b}[2J"].map(String::from)).collect();
     assert_eq!(said, expected);
 }

@@ -163,3 +163,13 @@ fn an_error_shows_what_a_terminal_would_obey_in_a_name() {
         assert!(log.is_ascii() && !log.contains('\u{1b}') && log.contains("a\\u{"), "{log:?}");
     }
 }
+
+#[test]
+fn a_broadcast_is_received_or_lost_on_either_radio() {
+    for radio in ["tossim", "micaz"] {
+        let options = format!("-t clique:3 -d 200s --join 0-2@0s --loss 20% --radio {radio}");
+        let run = Bench::new("lost").mdwarf(&format!("run mdwarf {options}")).success();
+        let [sent, received, lost] = ["sent", "received", "lost"].map(|column| run.tally("all", column));
+        assert!(received + lost == 2 * sent && (180..300).contains(&lost), "{}", run.stderr);
+    }
+}

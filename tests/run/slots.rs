@@ -67,6 +67,9 @@ fn one_line_in_the_makefile_makes_it_sleep_and_broadcasts_still_reach_everyone()
         assert!(radio_on(&bench, node) < 0.015);
     }
     assert!(!run.stderr.contains("WARN"), "{}", run.stderr);
+
+    let log = bench.mdwarf("fuzz App --time 1s").success().stderr;
+    assert!(log.contains("without the slots") && !log.contains("every type"), "{log}");
 }
 
 /// One run of 20 minutes for each row. That is too few samples for 99.99%, which `mdwarf evaluate` has enough for.

@@ -6,6 +6,10 @@ interface SlottedAudience {
 
   /** Whether it listens to every firing. */
   command bool isRegular(am_addr_t dest);
+
+  /** Whether it is not regular, or soon will not be. */
+  command bool isFading(am_addr_t dest);
+
   command bool isRollCall();
 
   /** Whether it woke for the last firing. */

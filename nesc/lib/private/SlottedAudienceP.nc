@@ -11,7 +11,7 @@ module SlottedAudienceP {
   }
 }
 implementation {
-  enum { REGULARS = 4, REGULAR_FOR = 192, UNACKED_COST = 4, SHORT_SLOT = 8 };
+  enum { REGULARS = 4, REGULAR_FOR = 192, RENEWED_AT = 64, UNACKED_COST = 4, SHORT_SLOT = 8 };
 
   typedef struct {
     am_addr_t id;
@@ -80,6 +80,11 @@ implementation {
   command bool Audience.isRegular(am_addr_t dest) {
     regular_t* regular = find(dest);
     return regular != NULL && regular->left > 0;
+  }
+
+  command bool Audience.isFading(am_addr_t dest) {
+    regular_t* regular = find(dest);
+    return regular == NULL || regular->left <= RENEWED_AT;
   }
 
   command bool Audience.isRollCall() {

@@ -27,6 +27,7 @@ implementation {
   Link.Firings -> MDwarfP;
   Link.FiringEvents -> MDwarfP;
   Link.Table -> NeighbourTableP;
+  Link.Outlook -> TdmaSlotP;
   Link.Queue -> Queue;
   Link.Turn -> Turn;
   Link.Sleep -> Sleep;
@@ -43,6 +44,7 @@ implementation {
   Link.Acks -> BareSenderC;
 
   Queue.Prefaces -> Prefaces;
+  Queue.Audience -> Audience;
   Queue.AMPacket -> BareSenderC;
 
   Prefaces.Sent -> Sent;

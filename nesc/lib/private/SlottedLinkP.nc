@@ -8,6 +8,7 @@ module SlottedLinkP {
     interface Firings;
     interface FiringEvents;
     interface NeighbourTable as Table;
+    interface Outlook;
     interface SlottedQueue as Queue;
     interface SlottedTurn as Turn;
     interface SlottedSleep as Sleep;
@@ -216,6 +217,7 @@ implementation {
     bool isRollCall = call Rest.left() == 0;
     call Sleep.fired(hasDeaf, deaf);
     hasDeaf = FALSE;
+    call Queue.seekAcks();
     call Rest.fired(anyWaits(FALSE), call Sleep.searches());
     return call Audience.open(isRollCall, call Rest.left(), notice);
   }
@@ -258,7 +260,7 @@ implementation {
 
   event bool FiringEvents.fired(mdwarf_notice_t* notice) {
     bool hasNotice;
-    call Queue.openSlot();
+    call Queue.openSlot(call Outlook.isSettled(), call Table.size() == 0);
     hasNotice = SLOTTED_SLEEPS && giveNotice(notice);
     call Turn.open(anyWaits(TRUE));
     post advance();

@@ -11,5 +11,8 @@ interface SlottedPrefaces {
   /** The waiver before it was acked, or has had its tries. */
   command void waived(slotted_frame_t* frame, bool wasAcked);
 
+  /** Makes a waiver needed before it, unless the last one got no ack. */
+  command void waiveAgain(slotted_frame_t* frame);
+
   command void finished(slotted_frame_t* frame, bool went);
 }

@@ -61,6 +61,12 @@ implementation {
       belief->latest[i] = fingerprint;
   }
 
+  command void Prefaces.waiveAgain(slotted_frame_t* frame) {
+    slotted_belief_t* belief = beliefOf(frame);
+    if (belief != NULL && belief->kind == SLOTTED_WAIVER_ACKED)
+      touch(frame)->kind = SLOTTED_UNSURE;
+  }
+
   command void Prefaces.finished(slotted_frame_t* frame, bool went) {
     slotted_belief_t* belief = beliefOf(frame);
     bool isWaived = belief != NULL && belief->kind >= SLOTTED_WAIVER_ACKED;

@@ -31,7 +31,7 @@ typedef struct slotted_frame {
   uint8_t client;
   uint8_t tries; /* it is given up when so many have failed */
   uint8_t failures;
-  uint8_t slots; /* those that have opened since it was queued; from the longest wait on it goes round */
+  uint8_t slots; /* opened since it was queued, or since the last settled one; from the longest wait on it goes round */
   uint8_t failuresInSlot : 3;
   uint8_t waiversSent : 5;
   bool wantsAck : 1;

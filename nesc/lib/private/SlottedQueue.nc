@@ -6,7 +6,10 @@ interface SlottedQueue {
   command slotted_frame_t* nextHead(slotted_frame_t* frame);
   command am_addr_t destOf(slotted_frame_t* frame);
 
-  command void openSlot();
+  command void openSlot(bool isSettled, bool isAlone);
+
+  /** Has a waiver go before each frame that wants no ack, if its addressee is fading. */
+  command void seekAcks();
 
   /** Whether frames for other addressees go before it. */
   command bool givesWay(slotted_frame_t* frame);

@@ -4,6 +4,7 @@ module SlottedQueueP {
   provides interface SlottedQueue as Queue;
   provides interface SlottedClient as Client[uint8_t client];
   uses interface SlottedPrefaces as Prefaces;
+  uses interface SlottedAudience as Audience;
   uses interface AMPacket;
 }
 implementation {
@@ -13,6 +14,8 @@ implementation {
     PLACES = SLOTTED_QUEUE > STOCK_SENDERS ? SLOTTED_QUEUE : STOCK_SENDERS,
     /* A stalled frame still has the first try in one slot of this many, or a busy mote would never finish with it. */
     FIRST_EVERY = 4,
+    /* A mote with no neighbour has nobody's slot to clash with, so each of its slots counts as this many. */
+    LONE_SLOT = 8,
   };
 
   slotted_frame_t frames[PLACES]; /* the oldest first */
@@ -21,6 +24,7 @@ implementation {
 
   am_addr_t lastDest;
   uint8_t addressees; /* how many it has ever had frames for, up to 2 */
+  uint8_t unsettledSlots; /* in a row, up to the longest wait */
 
   slotted_frame_t* find(message_t* msg) {
     slotted_frame_t* frame;
@@ -65,6 +69,7 @@ implementation {
     frame->msg = msg;
     frame->client = client;
     frame->tries = tries;
+    frame->slots = unsettledSlots;
     frame->wantsAck = wantsAck;
     size++;
     signal Queue.changed();
@@ -80,6 +85,13 @@ implementation {
     return SUCCESS;
   }
 
+  command void Client.abandon[uint8_t client]() {
+    slotted_frame_t* frame;
+    for (frame = frames; frame < frames + size; frame++)
+      frame->cancelled |= frame->client == client;
+    signal Queue.changed();
+  }
+
   command slotted_frame_t* Queue.nextHead(slotted_frame_t* frame) {
     for (frame = frame == NULL ? frames : frame + 1; frame < frames + size; frame++)
       if (countFor(call Queue.destOf(frame), frame) == 0)
@@ -91,13 +103,23 @@ implementation {
     return call AMPacket.destination(frame->msg);
   }
 
-  command void Queue.openSlot() {
+  command void Queue.openSlot(bool isSettled, bool isAlone) {
     slotted_frame_t* frame;
+    unsettledSlots = isSettled && !isAlone ? 0 : mdwarf_min(unsettledSlots + (isAlone ? LONE_SLOT : 1), SLOTTED_LONGEST_WAIT);
     for (frame = frames; frame < frames + size; frame++) {
       frame->failuresInSlot = 0;
       frame->hasTriedInSlot = FALSE;
       frame->slots = frame->slots < 255 ? frame->slots + 1 : SLOTTED_LONGEST_WAIT;
+      if (frame->slots < unsettledSlots)
+        frame->slots = unsettledSlots;
     }
+  }
+
+  command void Queue.seekAcks() {
+    slotted_frame_t* frame;
+    for (frame = frames; frame < frames + size; frame++)
+      if (!frame->wantsAck && call Audience.isFading(call Queue.destOf(frame)))
+        call Prefaces.waiveAgain(frame);
   }
 
   command bool Queue.givesWay(slotted_frame_t* frame) {

@@ -122,11 +122,8 @@ implementation {
   }
 
   event void SubControl.stopDone(error_t error) {
-    place_t* place;
     isOn = FALSE;
-    for (place = places; place < places + SLOTS_SENDERS; place++)
-      if (place->msg != NULL)
-        call Client.cancel(place->msg);
+    call Client.abandon();
     signal SplitControl.stopDone(error);
   }
 

@@ -76,7 +76,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 impl Args {
     fn subject(&self) -> anyhow::Result<Subject> {
-        let application = self.compiler.application(&self.application)?;
+        let mut application = self.compiler.application(&self.application)?;
+        if application.take_off_slots() {
+            tracing::info!("it is fuzzed without the slots, whose link layer would take most of the search");
+        }
         let schema = application.schema(&self.schema)?;
         let parse = |text: &String| Binding::parse(text, &schema).map_err(|error| usage(format!("--bind: {error}")));
         let bindings = self.bind.iter().map(parse).collect::<Result<Vec<_>, _>>()?;

@@ -174,7 +174,10 @@ impl<M: Measures> Run<M> {
                 arrived |= self.deliver(id, injection.port, injection.message(), &mut *observe)?;
             }
             if !arrived {
-                tracing::warn!("the injection on line {} is lost: its node or that port is off", injection.line);
+                tracing::warn!(
+                    "the injection on line {} is lost: its node or that port is off or asleep",
+                    injection.line
+                );
             }
         }
         while let Some(Edge { node, pressed, .. }) = self.button_edges.pop_if(|next| next.time <= now) {

@@ -82,15 +82,16 @@ impl Tallies {
         self.last_heard[node] = (dest == am::BROADCAST).then_some(from as u32);
     }
 
-    /// It comes sooner after a frame's receptions than any other frame could end.
+    /// It comes just before a frame's receptions, or sooner after them than any other frame could end.
     fn count_fate(&mut self, simulator: &Simulator, sender: usize, fate: Fate) {
         self.of_nodes[sender].sent += 1;
         if fate == Fate::Broadcast {
             let good = simulator.topology().links_from(sender).iter().filter(|link| self.radio.carries(link.gain_db));
-            let motes = self.of_nodes.len();
+            let (motes, yet_to_hear) = (self.of_nodes.len(), simulator.yet_to_hear(sender));
             for node in good.map(|link| link.to as usize).filter(|&node| node < motes) {
                 let has_heard = self.last_heard[node].take_if(|from| *from as usize == sender).is_some();
-                self.of_nodes[node].lost += u64::from(!has_heard && simulator.is_radio_on(node));
+                let gets_it = yet_to_hear.map_or(has_heard, |receivers| receivers.contains(&(node as u32)));
+                self.of_nodes[node].lost += u64::from(!gets_it && simulator.is_radio_on(node));
             }
         } else if fate == Fate::Collided || fate == Fate::Lost {
             self.of_nodes[sender].undelivered += 1;

@@ -41,6 +41,11 @@ impl Simulator {
         self.nodes[node].frame_end
     }
 
+    /// Those who got the last frame of `sender`, if their radios have yet to tell them.
+    pub(in crate::sim) fn yet_to_hear(&self, sender: usize) -> Option<&[u32]> {
+        self.landed.iter().rfind(|(from, ..)| *from == sender).map(|(.., receivers)| &receivers[..])
+    }
+
     pub(super) fn step_radio(&mut self, node: usize, step: Step) -> Option<EventKind> {
         match step {
             Step::SenseChannel => self.sense_channel(node),
