@@ -21,6 +21,8 @@ HEADER = APPS / "Node/Node.h"
 ORDER = bytes.fromhex("00 ffff 0003 0b 22 09 01 0102 6869000000000000")
 CAPTURES = sorted(ROOT.glob("tests/fixtures/captures/*/*.bin")) + sorted(ROOT.glob("tests/fixtures/*/*.pcap"))
 assert {path.suffix for path in CAPTURES} == {".bin", ".pcap"}
+ONLY_ACKS = ROOT / "tests/fixtures/captures/uart/edge.mote.bin"
+CAPTURES.remove(ONLY_ACKS)
 
 
 @pytest.mark.filterwarnings("ignore::mdwarf.DamageWarning")
@@ -28,6 +30,13 @@ assert {path.suffix for path in CAPTURES} == {".bin", ".pcap"}
 def test_decode_yields_what_the_command_prints(capture):
     printed = subprocess.check_output([MDWARF, "decode", capture, "--format", "json"]).splitlines()
     assert len(printed) > 0 and list(mdwarf.decode(capture)) == [json.loads(line) for line in printed]
+
+
+def test_decode_refuses_what_the_command_refuses():
+    with pytest.raises(mdwarf.InputError, match="only acks") as refusal:
+        list(mdwarf.decode(ONLY_ACKS))
+    command = subprocess.run([MDWARF, "decode", ONLY_ACKS], capture_output=True, text=True)
+    assert (command.returncode, command.stderr) == (1, f"error: {refusal.value}\n")
 
 
 def test_the_example_in_the_packages_docstring_holds():
